@@ -1,0 +1,1 @@
+"""Markets, exact numbers, the order book and events. No I/O."""

@@ -1,0 +1,1 @@
+"""Sockets, REST, budgets, the read-only allow-list and redaction."""

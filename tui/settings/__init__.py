@@ -1,0 +1,1 @@
+"""Config file, folders, remembered state and the keyring."""

@@ -1,0 +1,1 @@
+"""The venues on loopback, for the demo and the tests."""

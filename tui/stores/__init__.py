@@ -1,0 +1,1 @@
+"""Bounded, observable state, folded from events."""

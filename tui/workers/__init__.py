@@ -1,0 +1,1 @@
+"""One supervised worker for each venue connection."""
