@@ -1,0 +1,130 @@
+"""Everything known about one market."""
+
+from decimal import Decimal
+
+from tui.model import events
+from tui.model.events import Event
+from tui.model.market import Want, everything
+from tui.model.market_data import Channel
+from tui.model.status import Health, Status
+from tui.stores.book import LOADING, BookStore
+from tui.stores.candles import CandleStore
+from tui.stores.flow import FlowStore
+from tui.stores.health import LinkStore
+from tui.stores.profile import ProfileStore
+from tui.stores.store import Store
+from tui.stores.tape import TapeStore
+from tui.stores.ticker import TickerStore
+
+_TRUST_CHANGES = (events.BookSnapshot, events.Resync, events.BookUnavailable)
+_BOOK_EVENTS = (events.BookDelta, events.BookSnapshot, events.Resync)
+_NOT_FOLLOWED = Health(Status.SYNCING, "subscribing")
+
+
+class MarketStore(Store):
+    """Its own `version` follows what is wanted and the notes. Each part has a version of its own."""
+
+    def __init__(self, key: str, link: LinkStore, want: Want | None) -> None:
+        self.key = key
+        self.link = link
+        self.want = want
+        """None until the connection follows this market."""
+        self.book = BookStore()
+        self.tape = TapeStore()
+        self.ticker = TickerStore()
+        self.profile = ProfileStore()
+        self.flow = FlowStore()
+        self.series: dict[str, CandleStore] = {}
+        self.notes: dict[Channel, str] = {}
+        self._next_advance = 0.0
+
+    def candles(self, interval: str) -> CandleStore:
+        return self.series.get(interval) or CandleStore()
+
+    @property
+    def feed_health(self) -> Health:
+        """For trades, candles and the ticker, which need the connection but not the book."""
+        if self.book.health.status is Status.OFFLINE:
+            return self.book.health
+        if self.want is None and self.link.health.live:
+            return _NOT_FOLLOWED
+        return self.link.health
+
+    @property
+    def health(self) -> Health:
+        """For the book. It is live only while the connection is."""
+        feed = self.feed_health
+        return self.book.health if feed.live else feed
+
+    @property
+    def last_price(self) -> Decimal | None:
+        trade, ticker = self.tape.last, self.ticker.current
+        if ticker and ticker.last is not None and (trade is None or (ticker.time or 0) > trade.time):
+            return ticker.last
+        return trade.price if trade else None
+
+    def apply(self, event: events.MarketEvent, now: float) -> list[Event]:
+        """Returns what took effect, and what follows from it."""
+        if now >= self._next_advance or isinstance(event, _TRUST_CHANGES):
+            self.advance(now)
+        match event:
+            case events.BookDelta():
+                return self.book.update(event, now)
+            case events.BookSnapshot():
+                return self.book.load(event, now)
+            case events.TradesUpdate():
+                return self._add_trades(event)
+            case events.CandlesUpdate(_, interval, candles, history):
+                self.series.setdefault(interval, CandleStore()).merge(candles, history)
+            case events.TickerUpdate():
+                self.ticker.replace(event.ticker)
+            case events.MarkUpdate():
+                self.ticker.update_mark(event)
+            case events.Resync():
+                self.book.doubt(event)
+            case events.BookUnavailable():
+                self.book.distrust(event.health)
+            case events.Note(_, channel, text):
+                self.notes[channel] = text
+                self.touch()
+        return [event]
+
+    def accepts(self, event: events.MarketEvent) -> bool:
+        """Frames of a dropped subscription can still be on their way."""
+        want = self.want
+        if want is None:
+            return False
+        if isinstance(event, _BOOK_EVENTS):
+            return want.book
+        if isinstance(event, events.TradesUpdate):
+            return want.trades
+        return not isinstance(event, events.CandlesUpdate) or event.interval in want.intervals
+
+    def follow(self, want: Want) -> None:
+        """Data that is no longer kept up to date is dropped, so it cannot pass for current."""
+        held = self.want or everything()
+        if held.book and not want.book:
+            self.book, self.flow, self.profile = BookStore(), FlowStore(), ProfileStore()
+        if held.trades and not want.trades:
+            self.tape = TapeStore()
+        self.series = {interval: series for interval, series in self.series.items() if interval in want.intervals}
+        self.want = want
+        self.touch()
+
+    def interrupt(self) -> None:
+        self.book.distrust(LOADING)
+        self.tape.interrupt()
+
+    def advance(self, now: float, due_only: bool = False) -> None:
+        if (now >= self._next_advance or not due_only) and self.want and self.want.book:
+            self._next_advance = now // 1 + 1
+            trusted = self.health.live
+            self.profile.advance(now, self.book, trusted)
+            self.flow.advance(now, self.book, trusted)
+
+    def _add_trades(self, event: events.TradesUpdate) -> list[Event]:
+        new = self.tape.add(event.trades, event.history)
+        if new:
+            self.profile.add_trades(new, event.history)
+            self.flow.add_trades(new, event.history)
+        return [events.TradesUpdate(event.market, new, event.history)]
