@@ -4,7 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tui.model.errors import UserError
+from tui.settings.text_files import place
+
 OptionValue = str | int | bool
+VARIABLE_PREFIX = "STABYL_TUI_"
+
+
+def variable_name(venue: str, key: str) -> str:
+    """The environment variable that sets a venue's key."""
+    return f"{VARIABLE_PREFIX}{venue}_{key}".upper()
 
 
 @dataclass(frozen=True)
@@ -58,3 +67,9 @@ class Settings:
     """The user's keymap: action id to comma-separated keys."""
     source: Path | None = None
     """The config file that was read, for error messages."""
+    key_lines: Mapping[str, int | None] = field(default_factory=dict)
+    """The line of `source` that sets each action in `keys`."""
+
+    def key_error(self, action: str, cause: str, remedy: str) -> UserError:
+        """An error about one entry of `[keys]` that names its file and line."""
+        return UserError(f"{place(self.source, self.key_lines.get(action), ('keys', action))}: {cause}", remedy)
