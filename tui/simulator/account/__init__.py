@@ -1,0 +1,1 @@
+"""The account engine that every face shares: orders, fills, positions and balances."""

@@ -1,0 +1,1 @@
+"""Binance Spot as its documentation describes it."""

@@ -1,0 +1,1 @@
+"""Stabyl as its documentation describes it."""
