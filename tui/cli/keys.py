@@ -108,6 +108,8 @@ def _read_credentials(schema: VenueSchema, file: Path | None) -> Credentials:
         if not os.path.exists(file := file.expanduser()):  # noqa: PTH110
             raise UserError("The file given with --file does not exist", "Check the path.")
         fields = key_input.parse_text(schema, text_files.read_text(file), str(file))
+        if not fields:
+            raise UserError(f"{file} holds no key", "Check that it is the right file.")
     if _is_interactive():
         for field, label in schema.credentials.items():
             if field not in fields:

@@ -18,6 +18,7 @@ Schemas = Mapping[str, VenueSchema]
 
 _ALIASES = {"swap_colors": "swap_colours", "timezone": "time_zone"}
 _SECRET_NAME = re.compile(r"secret|token|passw|passphrase|private|credential|api_?key|client_?id|^key$|^pem$")
+_SECRET_NOT_ACTION = re.compile(r"secret|^(api|private)_?key$|^token$")
 _TLS_SWITCH = re.compile(r"verify|insecure|ssl|tls")
 
 
@@ -148,7 +149,7 @@ def _refuse_secrets(file: TomlFile, schemas: Schemas) -> None:
     declared = {key for schema in schemas.values() for key in _venue_checks(schema)}
     for keys, value in _leaves(file.data):
         # Under [keys] a name is an action, which may well mention credentials.
-        named = keys[-1] in ("api_key", "api_secret") if keys[0] == "keys" else _SECRET_NAME.search(keys[-1])
+        named = (_SECRET_NOT_ACTION if keys[0] == "keys" else _SECRET_NAME).search(keys[-1])
         if (named and keys[-1] not in declared) or "PRIVATE KEY" in str(value):
             venue = next((key for key in keys if key in schemas), "VENUE")
             remedy = f"Delete it here, and save it in the OS keyring with: stabyl-tui keys set {venue}"

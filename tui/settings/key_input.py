@@ -14,7 +14,8 @@ _LABELS = {
     "api_key": ("apikey", "clientid", "accesskey", "key"),
     "api_secret": ("apisecret", "clientsecret", "secretkey", "secret", "privatekey"),
 }
-_LABELLED_LINE = re.compile(r"(?:export )?([A-Za-z][\w -]{1,50}?)\s*[:=]\s*([^=\s].*)")
+_COMMENT_LINE = re.compile(r"^[ \t]*(#|// ).*", re.MULTILINE)
+_LABELLED_LINE = re.compile(r"(?:export )?([A-Za-z][\w -]{1,50}?)\s*[:=]\s*([^=\s].*|)")
 
 Fields = dict[str, str]
 """`api_key`, `api_secret` or both, each with its clean value."""
@@ -51,22 +52,24 @@ def parse_text(schema: VenueSchema, text: str, source: str, known: Mapping[str, 
 
     Values without a label come key first. Where both are wanted, one alone is taken for the secret.
     """
-    text = plain_punctuation(text).strip()
+    # Comments are blanked, not dropped, so that an error's line number is right.
+    numbered = _COMMENT_LINE.sub("", plain_punctuation(text))
+    text = numbered.strip()
     fields = dict(known or {})
     if _trim(text).startswith(("{", "[")):
-        return fields | _from_json(schema, _trim(text), source)
+        return fields | _from_json(schema, numbered if text[0] in "{[" else _trim(text), source)
     if pem.is_pem(text):
         if "api_secret" not in schema.credentials:
             raise UserError(f"{source} is a PEM key, which {schema.title} does not use", f"Give the {_wanted(schema)}.")
         fields["api_secret"] = pem.clean_private_key(text, source)
-        text = pem.BLOCK.sub("", text) if pem.BLOCK.search(text) else ""
+        text = pem.text_around(text)
     unlabelled = []
     for line in filter(None, map(_trim, text.splitlines())):
         labelled = _LABELLED_LINE.fullmatch(line)
         if labelled and (field := _field_named(labelled[1])) in schema.credentials:
             if value := _trim(labelled[2]):
                 fields[field] = clean_field(field, value, f"The {schema.credentials[field]} in {source}")
-        elif not line.startswith("#"):
+        else:
             unlabelled.append(line)
     missing = [field for field in schema.credentials if field not in fields]
     if len(unlabelled) > len(missing):
@@ -106,7 +109,7 @@ def is_unfinished(text: str) -> bool:
     text = _trim(text)
     if text.startswith("{"):
         return not text.endswith("}")
-    return "BEGIN " in text and not pem.BLOCK.search(text)
+    return pem.is_cut_short(text)
 
 
 def _trim(text: str) -> str:
@@ -131,7 +134,7 @@ def _field_named(label: str) -> str:
 def _from_json(schema: VenueSchema, text: str, source: str) -> Fields:
     remedy = "Use the key file as it was downloaded."
     try:
-        document = json.loads(text)
+        document = json.loads(re.sub(r",(\s*}\s*)$", r"\1", text))
     except json.JSONDecodeError as error:
         raise UserError(f"{source}, line {error.lineno}: this is not valid JSON", remedy) from None
     except (RecursionError, ValueError):

@@ -23,8 +23,8 @@ def secure_backend() -> Backend:
     import keyring
 
     chosen = keyring.get_keyring()
-    backend: keyring.backend.KeyringBackend
-    for backend in getattr(chosen, "backends", [chosen]):
+    chained: list[keyring.backend.KeyringBackend] = getattr(chosen, "backends", [chosen])
+    for backend in chained:
         name = f"{type(backend).__module__}.{type(backend).__name__}".lower()
         if not name.startswith("keyrings.alt") and "plaintext" not in name and backend.priority >= 1:
             return backend

@@ -6,7 +6,7 @@ import textwrap
 
 from tui.model.errors import UserError
 
-BLOCK = re.compile(r"-{3,5} ?BEGIN ([A-Z0-9 ]{1,40}?) ?-{3,5}(.*?)-{3,5} ?END \1 ?-{3,5}", re.DOTALL | re.IGNORECASE)
+_BLOCK = re.compile(r"-{3,5} ?BEGIN ([A-Z0-9 ]{1,40}?) ?-{3,5}(.*?)-{3,5} ?END \1 ?-{3,5}", re.DOTALL | re.IGNORECASE)
 _START = re.compile(r"-{3} ?BEGIN ", re.IGNORECASE)
 # How the base64 of an Ed25519 or an RSA private key starts, when it was copied without its BEGIN and END lines.
 _BARE_BODY = re.compile(r"MC4CAQAwBQYDK2Vw|MII[A-Za-z0-9+/]{2}[AQgw]IBA[AD]")
@@ -18,9 +18,18 @@ def is_pem(text: str) -> bool:
     return bool(_START.search(text) or _BARE_BODY.match(text))
 
 
+def is_cut_short(text: str) -> bool:
+    return bool(_START.search(text) and not _BLOCK.search(text))
+
+
+def text_around(text: str) -> str:
+    """What is left of `text` without its PEM keys."""
+    return "" if _BARE_BODY.match(text) else _ESCAPED_LINE_END.sub("\n", _BLOCK.sub("", text))
+
+
 def clean_private_key(text: str, name: str) -> str:
     """The one private key in `text`, in standard form. `name` says in errors where it came from."""
-    blocks = [(label.upper(), body) for label, body in BLOCK.findall(text)]
+    blocks = [(label.upper(), body) for label, body in _BLOCK.findall(text)]
     if _BARE_BODY.match(text) and not blocks:
         blocks = [("PRIVATE KEY" if text.startswith("MC4") or text[9] == "D" else "RSA PRIVATE KEY", text)]
     if not blocks:

@@ -94,6 +94,8 @@ class State:
 
     def _change(self, section: str, name: str, value: object) -> None:
         _apply(self._memory, {(section, name): value})
+        if self._path is None:
+            return
         with self._guard:
             self._unsaved.pop((section, name), None)
             self._unsaved[section, name] = value
@@ -114,7 +116,7 @@ class State:
 
     def _request_save(self) -> threading.Thread | None:
         with self._guard:
-            self._save_wanted = bool(self._path and self._unsaved)
+            self._save_wanted = bool(self._path and (self._unsaved or self._writer))
             if self._save_wanted and self._writer is None:
                 self._writer = threading.Thread(target=self._write_while_wanted, name="state-writer", daemon=True)
                 self._writer.start()
@@ -127,11 +129,11 @@ class State:
                     self._writer = None
                     return
                 self._save_wanted = False
-                changes = dict(self._unsaved)
-            # After a failure the changes stay, and go with the next one or on closing.
-            if changes and self._save(changes):
+                changes, self._unsaved = self._unsaved, {}
+            if changes and not self._save(changes):
+                # They go with the next change, or on closing.
                 with self._guard:
-                    self._unsaved = {at: new for at, new in self._unsaved.items() if (at, new) not in changes.items()}
+                    self._unsaved = {at: new for at, new in changes.items() if at not in self._unsaved} | self._unsaved
 
     def _save(self, changes: Changes) -> bool:
         from filelock import FileLock

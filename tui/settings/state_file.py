@@ -45,7 +45,7 @@ def read(path: Path) -> Document | None:
         raise TooNew
     for name, (container, entry_type) in _SECTIONS.items():
         section = document.setdefault(name, container())
-        entries = section.values() if isinstance(section, dict) else section
+        entries: Any = section.values() if isinstance(section, dict) else section
         if type(section) is not container or not all(isinstance(entry, entry_type) for entry in entries):
             raise Damaged(f'"{name}" has the wrong form')
     return document

@@ -30,6 +30,8 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff", "")
 )
+# Copied along with an example from a README or a chat.
+_CODE_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _NAME = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""
 _DOTTED = rf"{_NAME}(?:[ \t]*+\.[ \t]*+{_NAME})*+"
 _HEADER = re.compile(rf"\s*+\[\[?\s*+({_DOTTED})\s*+\]")
@@ -68,7 +70,7 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
 def place(path: Path | None, line: int | None, keys: Keys = ()) -> str:
     """`config.toml, line 3, venues.o2.account`. A key that does not look like a name may be a secret, and is hidden."""
     names = ".".join(key if len(key) <= 30 and key.isprintable() else "..." for key in keys)
-    return ", ".join(filter(None, (path and str(path), line and f"line {line}", names)))
+    return ", ".join(part for part in (str(path or ""), f"line {line}" if line else "", names) if part)
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,7 @@ def _decode(raw: bytes, source: str) -> tuple[str, bool]:
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise UserError(f"{source} is not plain text", "Check that it is the right file, and save it as UTF-8.")
-    return re.sub(r"\r{0,2}\n|\r", "\n", text), guessed
+    return _CODE_FENCE.sub("", re.sub(r"\r{0,2}\n|\r", "\n", text)), guessed
 
 
 def _parse(path: Path, lines: list[str]) -> dict[str, Any]:
