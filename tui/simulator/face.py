@@ -98,6 +98,10 @@ class Face(ABC):
 
     def account_changed(self, account: Account, event: Event) -> None: ...
 
+    def wire_id(self, number: int) -> str:
+        """How the venue spells the id of a trade, an order or a fill."""
+        return str(number)
+
     def key_revoked(self) -> None:
         """`faults.key_revoked` has just become true."""
 

@@ -2,5 +2,9 @@
 
 from tui.simulator.binance.face import BinanceFace
 from tui.simulator.face import Face
+from tui.simulator.stabyl.face import StabylFace
 
-FACES: tuple[type[Face], ...] = (BinanceFace,)
+FACES: tuple[type[Face], ...] = (
+    StabylFace,
+    BinanceFace,
+)

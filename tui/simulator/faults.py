@@ -152,7 +152,7 @@ class Faults:
         return kind in self._ignored
 
     def rest_failure(self, call: Call) -> Reply | None:
-        fault = next((fault for fault in self._rest_faults if fault.path in call.path), None)
+        fault = next((fault for fault in self._rest_faults if _applies(fault.path, call)), None)
         if fault is None:
             return None
         self.effects["fail_rest"] += 1
@@ -162,7 +162,7 @@ class Faults:
         return fault.reply
 
     def rest_delay(self, call: Call) -> float:
-        seconds = max((seconds for path, seconds in self._slow.items() if path in call.path), default=0.0)
+        seconds = max((seconds for path, seconds in self._slow.items() if _applies(path, call)), default=0.0)
         if seconds:
             self.effects["slow_rest"] += 1
         return seconds
@@ -218,6 +218,11 @@ class Faults:
 
     def _release_held(self, connection: Connection, topic: Topic) -> None:
         self._write(connection, connection.held.pop(topic), topic)
+
+
+def _applies(path: str, call: Call) -> bool:
+    """A request over a socket is struck only when it is named."""
+    return path in call.path and (bool(path) or call.method != "MESSAGE")
 
 
 def _covers(pattern: Topic, topic: Topic) -> bool:

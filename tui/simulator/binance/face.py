@@ -1,10 +1,16 @@
 """Binance Spot: REST, the market streams and the WebSocket API."""
 
+from tui.simulator.account.account import Account
+from tui.simulator.account.records import Event
+from tui.simulator.binance import keys as key_types
 from tui.simulator.binance import market_wire as wire
+from tui.simulator.binance.account_queries import ACCOUNT_QUERIES
+from tui.simulator.binance.api import API_PATH, Api
 from tui.simulator.binance.queries import PUBLIC_QUERIES
 from tui.simulator.binance.rules import NEWER_PARAMS, SIGNATURE_PARAMS, Params, error, weight
 from tui.simulator.binance.session import Session
 from tui.simulator.binance.streams import Streams
+from tui.simulator.binance.user_stream import UserStream
 from tui.simulator.calls import Call, Json, Refusal, Reply, milliseconds
 from tui.simulator.connection import Connection, Socket
 from tui.simulator.face import Face, World
@@ -13,8 +19,9 @@ from tui.simulator.market.listing import Listing
 from tui.simulator.market.market import Market
 from tui.simulator.market.records import Update
 
-API_PATH = "/ws-api/v3"
-QUERIES = PUBLIC_QUERIES
+QUERIES = PUBLIC_QUERIES | ACCOUNT_QUERIES
+LISTEN_KEY_STEPS = {"POST": "start", "PUT": "ping", "DELETE": "stop"}
+BALANCES = {"USDT": "184250", "BTC": "2.4", "ETH": "38", "SOL": "2600", "BNB": "4.5", "PEPE": "250000000"}
 
 
 class BinanceFace(Face):
@@ -35,7 +42,10 @@ class BinanceFace(Face):
     def __init__(self, world: World) -> None:
         super().__init__(world)
         self.by_name: dict[str, Market] = {}
+        self.key_type: key_types.KeyType = "hmac"  # which key `environment` hands out; all three are accepted
+        self.user_stream = UserStream(self)
         self._us = False
+        self._api = Api(self)
         self._streams = Streams(self)
         self._attempts = SlidingLimit(300, 300)
 
@@ -64,6 +74,32 @@ class BinanceFace(Face):
         for connection in self.faults.affected("cut_at_24_hours", socket):
             connection.close(1001)
 
+    def terminate_event_stream(self) -> None:
+        """End every user data subscription with `eventStreamTerminated`."""
+        self.faults.effects["terminate_event_stream"] += self.user_stream.terminate_all()
+
+    def expire_listen_key(self) -> None:
+        self.faults.effects["expire_listen_key"] += self.user_stream.expire_listen_key()
+
+    # The account
+
+    def open_accounts(self) -> None:
+        self.add_account(BALANCES, ("BTC/USDT", "ETH/USDT", "SOL/USDT"))
+
+    def account_changed(self, account: Account, event: Event) -> None:
+        self.user_stream.publish(event)
+
+    def key_revoked(self) -> None:
+        # Assumed: a revoked key ends its event streams, and says so.
+        self.user_stream.terminate_all()
+        self.user_stream.expire_listen_key()
+
+    def check_key(self, api_key: object) -> key_types.KeyType:
+        key_type = key_types.type_of(api_key)
+        if key_type is None or self.faults.key_revoked or (self.us and key_type != "hmac"):
+            raise error(-2015, key_types.REFUSED, 401)
+        return key_type
+
     # Markets
 
     def list_market(self, listing: Listing) -> Market:
@@ -81,24 +117,37 @@ class BinanceFace(Face):
 
     def pulse(self, count: int) -> None:
         if count % 10 == 0 and self.connections:
+            self.user_stream.each_second()
             self._streams.each_second(count // 10)
 
     # Requests
 
     def settings(self, http_url: str, ws_url: str, keys: bool) -> dict[str, str]:
-        return {"rest_url": http_url, "ws_url": ws_url, "account_ws_url": ws_url + API_PATH}
+        urls = {"rest_url": http_url, "ws_url": ws_url, "account_ws_url": ws_url + API_PATH}
+        return urls | key_types.credentials(self.key_type) if keys else urls
 
     def answer(self, call: Call) -> Reply:
-        name = call.path.removeprefix("/api/v3/")
-        if call.method != "GET" or name not in QUERIES:
-            raise Refusal(404, "<html><body><h1>404 Not Found</h1></body></html>")
         try:
-            self.limit.spend(call, weight(name, call.query, self.us))
-            reply = Reply(self.query(name, call.query))
+            reply = Reply(self._rest(call.path.removeprefix("/api/v3/"), call))
         except Refusal as refusal:
             reply = refusal.reply
         reply.headers["X-MBX-USED-WEIGHT-1M"] = str(self.limit.used)
         return reply
+
+    def _rest(self, name: str, call: Call) -> object:
+        self.limit.spend(call, weight(name, call.query, self.us))
+        if name == "userDataStream" and call.method in LISTEN_KEY_STEPS:
+            if not self.us:
+                raise Refusal(410, "<html><body><h1>410 Gone</h1></body></html>")
+            self.check_key(call.headers.get("X-MBX-APIKEY"))
+            return self.user_stream.listen_key_step(LISTEN_KEY_STEPS[call.method], call.query)
+        if call.method != "GET" or name not in QUERIES:
+            raise Refusal(404, "<html><body><h1>404 Not Found</h1></body></html>")
+        if QUERIES[name].signed:
+            payload = "&".join(pair for pair in call.raw_query.split("&") if not pair.startswith("signature="))
+            key_types.check_signature(self.check_key(call.headers.get("X-MBX-APIKEY")), payload, call.query)
+            key_types.check_timestamp(call.query, self.now())
+        return self.query(name, call.query)
 
     def query(self, name: str, params: Params) -> object:
         query = QUERIES[name]
@@ -122,16 +171,27 @@ class BinanceFace(Face):
         if not self._attempts.allows(self.now()):
             self.limit.breach("more than 300 connection attempts in 5 minutes")
             raise OverLimit(300)
+        if call.path == API_PATH:
+            self.limit.check_wait(call)
+            self.limit.spend(call, 2)
+            return "account"
+        if self.user_stream.is_listen_path(call.path):
+            return "account"
         if call.path.split("/")[1:2] not in (["ws"], ["stream"]):
             raise Refusal(404, "")
         return "market"
 
     def opened(self, connection: Connection) -> None:
         connection.state = Session(api=connection.call.path == API_PATH)
-        self._streams.opened(connection)
+        if connection.socket == "market":
+            self._streams.opened(connection)
+        elif not connection.state.api:
+            self.user_stream.listen(connection)
 
     def received(self, connection: Connection, text: str) -> None:
-        if self._within_message_limit(connection):
+        if connection.state.api:
+            self._api.received(connection, text)
+        elif self._within_message_limit(connection):
             self._streams.received(connection, text)
 
     def control_frame(self, connection: Connection, pong: bytes | None) -> None:

@@ -161,7 +161,7 @@ class Market:
             traded = min(lots, ladder.lots[ticks])
             lots -= traded
             self.book.set(hit, ticks, ladder.lots[ticks] - traded)
-            trades.append(self.record(self._now(), side, ticks, traded))
+            trades.append(self.record(self._now(), side, ticks, traded, self.sequence))
             for order in list(self._resting.get((hit, ticks), ())):
                 if filled := min(traded, order.lots):
                     traded -= filled
@@ -170,10 +170,10 @@ class Market:
         self._new_trades += trades
         return trades
 
-    def record(self, time: float, side: Side, ticks: int, lots: int) -> Trade:
+    def record(self, time: float, side: Side, ticks: int, lots: int, sequence: int) -> Trade:
         self.last_trade_id += 1
         self.last_price = self.price(ticks)
-        trade = Trade(self.last_trade_id, time, self.last_price, self.size(lots), side, self.sequence)
+        trade = Trade(self.last_trade_id, time, self.last_price, self.size(lots), side, sequence)
         self.trades.append(trade)
         self.bars.record(time, ticks, lots, side == "buy")
         return trade

@@ -17,6 +17,7 @@ class Past:
     def __init__(self, market: Market, crowd: Crowd, path: PairPath, rng: Random) -> None:
         self._market, self._path, self._rng = market, path, rng
         self._anchor = crowd.anchor
+        self._sequences = count(market.book.oldest_sequence // 2)
         self._trades, self._lots = crowd.usual_minute()
 
     def invent(self, start: float) -> None:
@@ -41,7 +42,8 @@ class Past:
             ticks = self._ticks(level)
             bought = ticks > previous if ticks != previous else rng.random() < 0.5
             lots = max(1, int(self._lots / self._trades * rng.lognormvariate(-0.85, 1.3)))
-            self._market.record(swing.time + offset * seconds, "buy" if bought else "sell", ticks, lots)
+            time = swing.time + offset * seconds
+            self._market.record(time, "buy" if bought else "sell", ticks, lots, next(self._sequences))
             previous = ticks
 
     def _bars(self, first_age: int) -> Iterator[Bar]:
