@@ -1,0 +1,89 @@
+"""The box that every dialog shares."""
+
+from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import Input, Static
+
+from tui.model.text import printable
+from tui.ui.desk import Desk
+from tui.ui.glyphs import to_ascii
+from tui.ui.widgets.notices import Notices
+
+if TYPE_CHECKING:
+    from tui.ui.app import TerminalApp
+
+Result = TypeVar("Result")
+_LONGEST_ANSWER = 500
+
+
+def text_field(value: str = "", placeholder: str = "") -> Input:
+    """One line of input. Its cursor holds still, so an open dialog costs nothing."""
+    field = Input(value, placeholder, max_length=_LONGEST_ANSWER)
+    field.cursor_blink = False
+    return field
+
+
+class Dialog(ModalScreen[Result | None]):
+    """A subclass gives `body`. Escape, or a click outside, closes it with None. Style the frame as `#box`."""
+
+    DEFAULT_CSS = """
+    Dialog { align: center middle; background: transparent; layers: base notices; overflow: hidden hidden; }
+    Dialog:ansi { background: transparent; }
+    Dialog #box {
+        width: 68; max-width: 100%; height: auto; max-height: 100%; padding: 0 1;
+        background: $background; color: $foreground; border: round $accent;
+        border-title-style: bold; border-subtitle-color: $warning; border-subtitle-style: bold reverse;
+    }
+    Dialog.ascii #box { border: ascii $accent; }
+    Dialog #box Input, Dialog #box Input:focus {
+        height: 1; border: none; padding: 0 1; background: $panel; background-tint: transparent;
+    }
+    Dialog #box Input > .input--placeholder { color: $muted; }
+    Dialog .muted { color: $muted; }
+    Dialog .problem { color: $error; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close")]
+
+    def __init__(self, title: str, hint: str = "esc close") -> None:
+        super().__init__()
+        self._heading = title
+        self._hint = hint
+
+    @property
+    def terminal(self) -> "TerminalApp":
+        return cast("TerminalApp", self.app)
+
+    @property
+    def desk(self) -> Desk:
+        return self.terminal.desk
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def plain(self, text: str) -> Content:
+        """Outside text, made safe for one of Textual's own widgets. Line breaks are kept."""
+        text = "\n".join(map(printable, text.split("\n")))
+        return Content(to_ascii(text) if self.desk.look.ascii_only else text)
+
+    def compose(self) -> ComposeResult:
+        self.set_class(self.desk.look.ascii_only, "ascii")
+        with Vertical(id="box") as box:
+            box.border_title = self.plain(self._heading)
+            box.border_subtitle = "SIMULATED" if self.desk.simulated else ""
+            yield from self.body()
+            yield Static(self.plain(self._hint), id="hint", classes="muted")
+        yield Notices()
+
+    def on_click(self, event: events.Click) -> None:
+        if event.widget is self:
+            self.action_close()
+
+    def action_close(self) -> None:
+        if self.is_active:
+            self.dismiss(None)

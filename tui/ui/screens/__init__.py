@@ -1,0 +1,1 @@
+"""Full screens, one for each number key."""

@@ -1,0 +1,68 @@
+"""What every full screen has: the header, the status line and the notices."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, cast
+
+from textual.app import ComposeResult
+from textual.screen import Screen
+
+from tui.ui.actions.action import Action
+from tui.ui.desk import Desk
+from tui.ui.widgets.header import Header
+from tui.ui.widgets.notices import Notices
+from tui.ui.widgets.pane import Pane
+from tui.ui.widgets.status_line import StatusLine
+
+if TYPE_CHECKING:
+    from tui.ui.app import TerminalApp
+
+
+class DeskScreen(Screen[None], inherit_bindings=False):
+    """A subclass gives `body`, and `fit_to` if its layout depends on the size. `name` is the one in the table."""
+
+    DEFAULT_CSS = "DeskScreen { layers: base notices; overflow: hidden hidden; }"
+    AUTO_FOCUS = "Pane"
+    ALLOW_SELECT = False
+
+    @property
+    def terminal(self) -> "TerminalApp":
+        return cast("TerminalApp", self.app)
+
+    @property
+    def desk(self) -> Desk:
+        return self.terminal.desk
+
+    def body(self) -> ComposeResult:
+        """The widgets between the header and the status line, stacked from the top."""
+        raise NotImplementedError
+
+    def fit_to(self, width: int, height: int) -> None:
+        """Called with the terminal's size before the first frame and after each resize."""
+
+    def compose(self) -> ComposeResult:
+        yield Header()
+        yield from self.body()
+        yield StatusLine()
+        yield Notices()
+
+    def on_mount(self) -> None:
+        self.fit_to(*self.app.size)
+
+    def on_resize(self) -> None:
+        self.fit_to(*self.app.size)
+        self.terminal.painter.hurry()
+
+    def on_screen_resume(self) -> None:
+        self.on_resize()
+
+    def handler(self, action: Action) -> Callable[[], object] | None:
+        """What `action` would call here and now, if anything."""
+        if (action.screens and self.name not in action.screens) or not action.exists(self.desk):
+            return None
+        if run := action.run:
+            return lambda: run(self.terminal)
+        panes = (pane for pane in self.walk_children(Pane) if all(node.display for node in pane.ancestors_with_self))
+        for owner in (self.focused, *panes, self):
+            if method := getattr(owner, f"do_{action.id}", None):
+                return cast(Callable[[], object], method)
+        return None

@@ -1,0 +1,127 @@
+"""The top line: the current market's figures, how far they can be trusted, and the clock."""
+
+from decimal import Decimal
+
+from tui.model.market import symbol_of, venue_of
+from tui.model.numbers import divide
+from tui.model.status import Health
+from tui.ui import formats, trust
+from tui.ui.desk import has_market_data
+from tui.ui.look import Look
+from tui.ui.row import Row
+from tui.ui.widgets.canvas import Canvas
+
+_GAP = 3
+
+Figure = tuple[int, str, str, str, int]
+"""How soon it is dropped for lack of room, then its label, value, colour and the cells kept for the value."""
+
+
+def change_role(change: Decimal | None) -> str:
+    return "muted" if not change else "up" if change > 0 else "down"
+
+
+class Header(Canvas):
+    DEFAULT_CSS = "Header { height: 1; }"
+
+    def revision(self) -> object:
+        market = self.desk.market
+        return market.book.version, market.tape.version, market.ticker.version, market.health, int(self.desk.now())
+
+    def rows(self, width: int, height: int) -> list[Row]:
+        desk = self.desk
+        row = Row(desk.look, width)
+        if desk.simulated:
+            row.add(" SIMULATED ", desk.look.style("warning", bold=True, reverse=True))
+        right = self._status_and_clock(width)
+        left = Row(desk.look, max(0, row.room - right.used - 1))
+        self._add_market(left)
+        return [row.extend(left).pad_to(width - right.used).extend(right)]
+
+    def on_click(self) -> None:
+        self.terminal.perform("pick_market")
+
+    def _health(self) -> Health | None:
+        desk = self.desk
+        return desk.unresolved or (desk.market.health if has_market_data(desk.key) else None)
+
+    def _status_and_clock(self, width: int) -> Row:
+        desk, health = self.desk, self._health()
+        row, now = Row(desk.look, width), desk.now()
+        if health is None:
+            row.add("no market data", "muted")
+        else:
+            text, colour = trust.badge(desk, health)
+            if health.live and not desk.frozen and (updated := desk.market.book.updated) is not None:
+                text += f" {formats.age(now - updated)}"
+            row.left(text, max(len(text), len("● live 59s")), colour)
+        if width >= 60:
+            zone = desk.look.zone
+            row.gap().add(formats.clock(now, zone)).gap().add(formats.zone_label(now, zone), "muted")
+        return row.gap()
+
+    def _add_market(self, row: Row) -> None:
+        desk = self.desk
+        venue, symbol = venue_of(desk.key), symbol_of(desk.key)
+        row.gap()
+        if desk.unresolved or not has_market_data(desk.key):
+            row.add("" if desk.unresolved else f"{venue} ", "muted").add(symbol, desk.look.style(bold=True))
+            return
+        market = desk.market
+        look = desk.look if trust.is_current(market.feed_health) else desk.look.dimmed
+        last = formats.price(market.last_price, desk.definition)
+        if row.room >= len(desk.key) + len(last) + 2:
+            row.add(f"{venue} ", "muted")
+        row.add(symbol, desk.look.style(bold=True))
+        if row.room >= len(last) + 2:
+            row.gap(2).add(last, look.style(bold=True))
+        change = market.ticker.current.change if market.ticker.current else None
+        moved = (
+            f" {'▲' if change > 0 else '▼' if change < 0 else ' '} {formats.percent(change)}"
+            if change is not None
+            else ""
+        )
+        if row.room >= len(moved):
+            row.add(moved, look.style(change_role(change)))
+        self._add_figures(row, look)
+
+    def _add_figures(self, row: Row, look: Look) -> None:
+        """As many as fit, whole. A figure from the book is dimmed with the book."""
+        book_look = look if trust.is_current(self.desk.market.health) else look.dimmed
+        figures = [(book_look, figure) for figure in self._book_figures()]
+        figures += [(look, figure) for figure in self._ticker_figures()]
+        while figures and sum(_GAP + len(f[1]) + 1 + max(len(f[2]), f[4]) for _, f in figures) > row.room:
+            worst = max(figure[0] for _, figure in figures)
+            figures = [entry for entry in figures if entry[1][0] != worst]
+        for shade, (_, label, value, colour, cells) in figures:
+            row.gap(_GAP).add(f"{label} ", "muted").add(value.ljust(cells), shade.style(colour))
+
+    def _book_figures(self) -> list[Figure]:
+        book, definition = self.desk.market.book, self.desk.definition
+        if not (book.bids or book.asks):
+            return []
+        spread, mid = book.spread, book.mid
+        share = divide(spread, mid) if spread is not None and mid else None
+        return [
+            (1, "bid", formats.price(book.bids.best, definition), "bid", 0),
+            (1, "ask", formats.price(book.asks.best, definition), "ask", 0),
+            (3, "spread", formats.basis_points(share), "text", len("0.0011 bp")),
+        ]
+
+    def _ticker_figures(self) -> list[Figure]:
+        desk = self.desk
+        store, definition = desk.market.ticker, desk.definition
+        figures: list[Figure] = []
+        if store.mark is not None:
+            figures.append((2, "mark", formats.average(store.mark, definition), "text", 0))
+        if store.funding_rate is not None:
+            due = f" in {formats.age(store.next_funding - desk.now())}" if store.next_funding else ""
+            figures.append((2, "funding", formats.percent(store.funding_rate, 4) + due, "text", 0))
+        if (ticker := store.current) is None:
+            return figures
+        if ticker.volume is not None:
+            figures.append((4, "24h vol", f"{formats.compact(ticker.volume)} {definition.base}", "text", 0))
+        if ticker.high is not None and ticker.low is not None:
+            figures.append((5, "high", formats.price(ticker.high, definition), "text", 0))
+            figures.append((5, "low", formats.price(ticker.low, definition), "text", 0))
+        return figures

@@ -1,0 +1,173 @@
+"""A titled pane that says how far its data can be trusted, and why it is empty when it is."""
+
+from typing import ClassVar
+
+from textual import events
+
+from tui.model.market import venue_of
+from tui.model.market_data import Channel
+from tui.model.status import Health, Status
+from tui.ui import formats, trust
+from tui.ui.desk import has_market_data
+from tui.ui.look import Look
+from tui.ui.row import Row, Run, wrap
+from tui.ui.widgets.canvas import Canvas
+from tui.venues import VENUES
+
+_QUIET_AFTER = 3
+_MESSAGE_WIDTH = 64
+_MOST_CAUSE_ROWS = 3
+_LEAST_TITLE_CELLS = 8
+
+
+class Pane(Canvas, can_focus=True):
+    """Give `TITLE`, `revision` and `rows` (the part below the title); override the other hooks as needed.
+
+    An action reaches a pane through a method named `do_<action id>`. The wheel calls `do_up` and `do_down`.
+    With the CSS class `divided` a pane draws a line down its left side.
+    """
+
+    TITLE: ClassVar[str] = ""
+    CHANNEL: ClassVar[Channel | None] = None
+    """For a pane about the current market. It picks the default `health`, and the venue's note when empty."""
+
+    _body: list[list[Run]]
+    _body_revision: object = None
+    _body_has_data = False
+
+    def subtitle(self, row: Row) -> None:
+        """Adds what follows the title, such as `by 0.50`. `row.room` is the space left."""
+
+    def health(self) -> Health | None:
+        """None for a pane that no one feed stands behind."""
+        if self.CHANNEL is None or not has_market_data(self.desk.key):
+            return None
+        market = self.desk.market
+        return self.desk.unresolved or (market.health if self.CHANNEL == "book" else market.feed_health)
+
+    def updated(self) -> float | None:
+        """When the data last changed. The title shows its age once it has been quiet for a while."""
+        return None
+
+    def empty(self) -> str | None:
+        """While there is nothing to draw: why, and what to do, supposing that the feed is live."""
+        return None
+
+    def without_market_data(self) -> str | None:
+        """Shown on a venue that has no market data. Return None to have `empty` and `rows` called even so."""
+        title = VENUES[venue_of(self.desk.key)].title
+        return f"{title} has no market data. Your orders, fills and position are on the positions screen."
+
+    @property
+    def look(self) -> Look:
+        """Dimmed while the data is not live."""
+        look = self.desk.look
+        return look if trust.is_current(self.health()) else look.dimmed
+
+    def body_offset(self, event: events.MouseEvent) -> tuple[int, int]:
+        """The column and the index in `rows` that a mouse event points at. The title is row -1."""
+        return event.x - self.has_class("divided"), event.y - 1
+
+    def on_focus(self) -> None:
+        self.repaint()
+
+    def on_blur(self) -> None:
+        self.repaint()
+
+    def on_mouse_scroll_up(self) -> None:
+        self._wheel("do_up")
+
+    def on_mouse_scroll_down(self) -> None:
+        self._wheel("do_down")
+
+    def _wheel(self, name: str) -> None:
+        if method := getattr(self, name, None):
+            method()
+            self.repaint()
+
+    def _whole_revision(self) -> object:
+        desk = self.desk
+        notes = desk.market.version if self.CHANNEL else None
+        return (desk.version, notes, self.health(), self.has_focus, self.revision()), int(desk.now())
+
+    def _draw(self, width: int, height: int) -> list[list[Run]]:
+        """The passing seconds redraw the title and any countdown, but not the subclass's rows."""
+        edge = int(width > 1 and self.has_class("divided"))
+        inner, health = width - edge, self.health()
+        assert isinstance(self.shown, tuple)
+        revision = (self.shown[0], width, height, edge)
+        if revision != self._body_revision or not self._body_has_data:
+            message = self._message(health)
+            draw = self.rows if message is None else lambda *size: self._message_rows(message, *size)
+            self._body = self._framed(draw(inner, height - 1) if height > 1 else [], inner, height - 1, edge)
+            self._body_revision, self._body_has_data = revision, message is None
+        cause = self._cause_rows(health, inner, height) if health and not health.live and self._body_has_data else []
+        title = self._framed([self._title(health, inner)], inner, 1, edge)
+        return title + self._body[: height - 1 - len(cause)] + self._framed(cause, inner, len(cause), edge)
+
+    def _framed(self, rows: list[Row], width: int, height: int, edge: int) -> list[list[Run]]:
+        lines = self._filled(rows, width, height)
+        if not edge:
+            return lines
+        divider = Row(self.desk.look, 1).add("│", "grid").runs
+        return [divider + [(column + 1, text, style) for column, text, style in line] for line in lines]
+
+    def _message(self, health: Health | None) -> str | None:
+        desk = self.desk
+        if self.CHANNEL and desk.unresolved:
+            return trust.explanation(desk, desk.unresolved) + self._demo_hint(desk.unresolved)
+        if self.CHANNEL and not has_market_data(desk.key) and (message := self.without_market_data()):
+            return message
+        if (message := self.empty()) is None:
+            return None
+        if health and not health.live:
+            return trust.explanation(desk, health) + self._demo_hint(health)
+        return (self.CHANNEL and desk.market.notes.get(self.CHANNEL)) or message
+
+    def _demo_hint(self, health: Health) -> str:
+        unreachable = self.CHANNEL and health.retry_at is not None and "--demo" not in health.remedy
+        return "\n\nTo look around offline: stabyl-tui --demo" if unreachable and not self.desk.simulated else ""
+
+    def _message_rows(self, message: str, width: int, height: int) -> list[Row]:
+        look = self.desk.look
+        lines = wrap(message, min(width - 2, _MESSAGE_WIDTH))
+        if len(lines) > height:
+            lines[height - 1 :] = [" ".join(lines[height - 1 :])]
+        above = [""] * ((height - len(lines)) // 2)
+        return [Row(look, width).centre(line, width, "muted") for line in above + lines]
+
+    def _cause_rows(self, health: Health, width: int, height: int) -> list[Row]:
+        """Under old data: why it is old."""
+        if height < 4:
+            return []
+        desk, most = self.desk, min(_MOST_CAUSE_ROWS, height // 4)
+        lines = wrap(trust.explanation(desk, health), width - 2)
+        lines[most - 1 :] = [" ".join(lines[most - 1 :])] if len(lines) >= most else []
+        colour = trust.badge(desk, health)[1]
+        return [Row(desk.look, width, "panel").gap().add(line, colour) for line in lines]
+
+    def _title(self, health: Health | None, width: int) -> Row:
+        look = self.desk.look
+        status, colour = self._status(health, width - min(len(self.TITLE), _LEAST_TITLE_CELLS) - 3)
+        left = Row(look, max(0, width - len(status) - 2 * bool(status)), "panel")
+        focused = self.has_focus
+        name = look.style("accent" if focused else "text", "panel", bold=True, reverse=focused and not look.tints)
+        left.add("▎" if focused and look.tints else " ", "accent").add(self.TITLE, name).gap(2 if self.TITLE else 0)
+        self.subtitle(left)
+        row = Row(look, width, "panel").extend(left)
+        if not look.tints and left.room > 1:
+            row.gap(not left.text.endswith(" ")).add("─" * (left.width - row.used), "grid")
+        return row.pad_to(width - len(status) - 1).add(status, colour)
+
+    def _status(self, health: Health | None, room: int) -> tuple[str, str]:
+        """The longest form that fits. Any status but `live` keeps its word, even at the title's expense."""
+        desk = self.desk
+        if health is None:
+            return ("■ frozen" if desk.frozen else ""), "warning"
+        text, colour = trust.badge(desk, health)
+        updated = self.updated()
+        if health.status is Status.LIVE and updated is not None and desk.now() - updated >= _QUIET_AFTER:
+            longer = f"{text} {formats.age(desk.now() - updated)}"
+        else:
+            longer = f"{text}, {wait}" if (wait := trust.countdown(health, desk.now())) else text
+        return (longer if len(longer) <= room else text), colour

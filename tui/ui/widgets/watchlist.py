@@ -1,0 +1,115 @@
+"""The watched markets, with live prices. Only the rows in view cost anything."""
+
+from decimal import Decimal
+
+from textual import events
+
+from tui.model.market import symbol_of, venue_of
+from tui.ui import formats, trust
+from tui.ui.desk import has_market_data
+from tui.ui.row import Row
+from tui.ui.widgets.header import change_role
+from tui.ui.widgets.pane import Pane
+
+_PRICE_CELLS = 10
+_CHANGE_CELLS = 7
+_VOLUME_CELLS = 7
+_LEAST_FOR_CHANGE = 30
+_LEAST_FOR_VOLUME = 46
+
+Line = tuple[str, bool]
+"""A market key, and whether the line is only the heading that names its venue."""
+
+
+def watchlist_lines(keys: list[str]) -> list[Line]:
+    """A heading comes wherever the venue differs from the line above."""
+    lines: list[Line] = []
+    for key in keys:
+        if not lines or venue_of(lines[-1][0]) != venue_of(key):
+            lines.append((key, True))
+        lines.append((key, False))
+    return lines
+
+
+class WatchlistPane(Pane):
+    TITLE = "Watchlist"
+
+    _view: tuple[object, list[Line]] = (None, [])
+    _top = 0
+
+    def subtitle(self, row: Row) -> None:
+        count = len(self.desk.watchlist)
+        shown = sum(not heading for _, heading in self._in_view())
+        row.add(f"{shown} of {count}" if shown < count else "", "muted")
+
+    def empty(self) -> str | None:
+        return None if self.desk.watchlist else f"Press {self.terminal.keymap.label('watch')} to watch this market."
+
+    def revision(self) -> object:
+        markets = self.desk.hub.stores.markets
+        stores = (markets.get(key) for key, heading in self._in_view() if not heading)
+        health = [link.health_version for link in self.desk.hub.stores.links.values()]
+        return health, [store and (store.last_price, store.ticker.version, store.feed_health) for store in stores]
+
+    def rows(self, width: int, height: int) -> list[Row]:
+        return [(self._heading if heading else self._market)(key, width) for key, heading in self._in_view()]
+
+    def do_up(self) -> None:
+        self.terminal.perform("previous_market")
+
+    def do_down(self) -> None:
+        self.terminal.perform("next_market")
+
+    def on_click(self, event: events.Click) -> None:
+        lines, (_, index) = self._in_view(), self.body_offset(event)
+        if 0 <= index < len(lines):
+            self.desk.show(lines[index][0])
+
+    def _in_view(self) -> list[Line]:
+        """Scrolls just enough to keep the current market, and its heading, in view."""
+        desk, height = self.desk, max(1, self.size.height - 1)
+        if self._view[0] != (desk.version, height):
+            lines = watchlist_lines(desk.watchlist)
+            if (desk.key, False) in lines:
+                index = lines.index((desk.key, False))
+                self._top = max(min(self._top, index - 1), index - height + 1)
+            self._top = max(0, min(self._top, len(lines) - height))
+            view = lines[self._top : self._top + height]
+            if len(view) > 1 and view[0][0] != desk.key:
+                view[0] = (view[1][0], True) if not view[1][1] else view[0]
+            self._view = ((desk.version, height), view)
+        return self._view[1]
+
+    def _heading(self, key: str, width: int) -> Row:
+        row = Row(self.look, width).gap().add(venue_of(key), "muted").gap()
+        health = self.desk.hub.market(key).link.health
+        text, colour = trust.badge(self.desk, health) if has_market_data(key) and not health.live else ("", "muted")
+        return row.add("─" * (row.room - len(text) - 1 - bool(text)), "grid").gap(bool(text)).add(text, colour)
+
+    def _market(self, key: str, width: int) -> Row:
+        desk = self.desk
+        market, current = desk.hub.market(key), key == desk.key
+        live = trust.is_current(market.feed_health)
+        look = desk.look if live or not has_market_data(key) else desk.look.dimmed
+        row = Row(look, width, "selection" if current and look.tints else "background")
+        change_cells = _CHANGE_CELLS + 1 if width >= _LEAST_FOR_CHANGE else 0
+        volume_cells = _VOLUME_CELLS if width >= _LEAST_FOR_VOLUME else 0
+        figures = _PRICE_CELLS + change_cells + volume_cells
+        row.add("▸" if current else " ", "accent")
+        row.left(symbol_of(key), width - figures - 3, look.style("text", row.on, bold=current)).gap()
+        if not has_market_data(key):
+            return row.right("no prices", _PRICE_CELLS, "muted")
+        if market.last_price is None and not market.feed_health.live and market.link.health.live:
+            return row.right(market.feed_health.status, _PRICE_CELLS, "muted")
+        ticker = market.ticker.current
+        change = ticker.change if ticker else None
+        price = formats.price(market.last_price, desk.hub.definition(key), _PRICE_CELLS)
+        row.right(price, _PRICE_CELLS, "text" if change_cells or not change else change_role(change))
+        row.right(_short_percent(change), change_cells, change_role(change))
+        return row.right(formats.compact(ticker.volume if ticker else None), volume_cells, "muted")
+
+
+def _short_percent(change: Decimal | None) -> str:
+    if change and abs(change) < Decimal("0.00005"):
+        return "+<0.01%" if change > 0 else "-<0.01%"
+    return formats.DASH if change is None else formats.signed(change * 100, 2, _CHANGE_CELLS - 1) + "%"
