@@ -17,7 +17,9 @@ PAIR = VenueSchema(
     {"close_on_exit": Option(False, ""), "audit_seconds": Option(30, "")},
     {"api_key": "API key", "api_secret": "secret"},
 )
-SINGLE = VenueSchema("stabyl", "Stabyl", {"production": urls("single")}, credentials={"api_key": "API key"})
+SINGLE = VenueSchema(
+    "stabyl", "Stabyl", {"production": urls("single")}, {}, {"api_key": "API key"}, "Make it read-only."
+)
 KEYLESS = VenueSchema(
     "o2",
     "O2",

@@ -9,13 +9,13 @@ from types import SimpleNamespace
 import pytest
 from click.testing import CliRunner
 
-from tests.settings.samples import PEM, SECRET, MemoryKeyring
+from tests.settings.samples import PEM, SCHEMAS, SECRET, MemoryKeyring
+from tui.cli import keys
 from tui.cli.keys import command
 from tui.model.errors import Failure, UserError
 from tui.settings.config import load_settings
 from tui.settings.schema import Credentials
 from tui.settings.vault import Vault
-from tui.venues import SCHEMAS
 
 
 class Shell:
@@ -36,6 +36,11 @@ class Shell:
         return asyncio.run(self.vault.lookup(SCHEMAS[venue], self.settings.venues[venue].environment)).credentials
 
 
+@pytest.fixture(autouse=True)
+def sample_venues(monkeypatch):
+    monkeypatch.setattr(keys, "SCHEMAS", SCHEMAS)
+
+
 @pytest.fixture
 def shell():
     return Shell()
@@ -43,12 +48,12 @@ def shell():
 
 def test_set_list_and_remove(shell):
     output = shell.run("set", "Stabyl", input=f" {SECRET}\r\n".encode("utf-16"))
-    assert SCHEMAS["stabyl"].key_advice in output
+    assert "Make it read-only." in output
     assert shell.saved("stabyl") == Credentials(SECRET)
     rows = {line.split()[0]: line for line in shell.run("list").splitlines()}
     assert list(rows) == list(SCHEMAS)
     assert "From the keyring" in rows["stabyl"]
-    assert "keys set toobit" in rows["toobit"]
+    assert "keys set binance" in rows["binance"]
     assert "not needed" in rows["o2"]
     assert "Removed" in shell.run("remove", "stabyl")
     assert "No Stabyl key" in shell.run("remove", "stabyl")
@@ -63,14 +68,14 @@ def test_a_pem_file_with_the_key_piped_in_is_saved_for_the_chosen_environment(tm
 
 def test_a_downloaded_json_file(shell, tmp_path):
     (tmp_path / "key.json").write_text(json.dumps({"client_id": "id", "client_secret": SECRET}), encoding="utf-8-sig")
-    shell.run("set", "Clear Street", "--file", str(tmp_path / "key.json"))
-    assert shell.saved("clearstreet") == Credentials("id", SECRET)
+    shell.run("set", "binance", "--file", str(tmp_path / "key.json"))
+    assert shell.saved("binance") == Credentials("id", SECRET)
 
 
 def test_variables_that_hide_the_keyring_are_pointed_out():
-    shell = Shell(STABYL_TUI_TOOBIT_API_KEY=SECRET)
-    assert "before the keyring: STABYL_TUI_TOOBIT_API_KEY" in shell.run("set", "toobit", input="a\nb")
-    assert "STABYL_TUI_TOOBIT_API_SECRET is not" in shell.run("list", "toobit")
+    shell = Shell(STABYL_TUI_BINANCE_API_KEY=SECRET)
+    assert "before the keyring: STABYL_TUI_BINANCE_API_KEY" in shell.run("set", "binance", input="a\nb")
+    assert "STABYL_TUI_BINANCE_API_SECRET is not" in shell.run("list", "binance")
 
 
 @pytest.mark.parametrize(
@@ -112,7 +117,8 @@ def test_a_pasted_pem_key_is_read_whole_and_never_shown():
     import termios
 
     script = """
-from tests.settings.test_keys_command import PEM, SECRET, Credentials, Shell, command
+from tests.settings.test_keys_command import PEM, SCHEMAS, SECRET, Credentials, Shell, command, keys
+keys.SCHEMAS = SCHEMAS
 shell = Shell()
 command.main(["set"], obj=shell, standalone_mode=False)
 print("same:", shell.saved("binance") == Credentials(SECRET, PEM), "end")
