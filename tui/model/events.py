@@ -58,6 +58,14 @@ class BookUnavailable(MarketEvent):
 
 
 @dataclass(slots=True)
+class StreamStopped(MarketEvent):
+    """One stream is dead while the connection lives. An empty cause says that it flows again."""
+
+    channel: Channel
+    cause: str
+
+
+@dataclass(slots=True)
 class TradesUpdate(MarketEvent):
     trades: Sequence[Trade]
     history: bool = False

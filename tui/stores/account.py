@@ -123,8 +123,9 @@ class AccountStore(Store):
         """Emptied rows stay in the table, so that a late event cannot bring them back."""
         if complete:
             listed = {row.key for row in rows}
-            gone = [absent(row) for key, row in table.items() if key not in listed and account in (None, row.account)]
-            rows = [row for row in (*rows, *gone) if not self._outranked(row, table)]
+            gone = [row for key, row in table.items() if key not in listed and account in (None, row.account)]
+            rows = list(rows) + [absent(row) for row in gone]
+            rows = [row for row in rows if not self._outranked(row, table)]
             rows = [replace(row, updated=max(row.updated or 0, self._as_of)) for row in rows]
         else:
             rows = [row for row in rows if not _is_older(row, table.get(row.key))]

@@ -9,7 +9,7 @@ from tui.model.status import LIVE, Health, Status
 from tui.stores.store import Store
 
 LOADING = Health(Status.SYNCING, "loading the order book")
-_QUIET_SECONDS = 5.0
+_QUIET_SECONDS = 2.0
 _COMPARED_LEVELS = 50
 _SHARE_LEFT_AT_REFRESH = 4
 
@@ -31,7 +31,7 @@ class BookStore(Store, OrderBook):
         return self.health.status in (Status.LIVE, Status.UNVERIFIED)
 
     def load(self, snapshot: BookSnapshot, now: float) -> list[Event]:
-        was_quiet = self.health.live and self.updated is not None and now - self.updated > _QUIET_SECONDS
+        was_quiet = self.following and self.updated is not None and now - self.updated > _QUIET_SECONDS
         before = self._top() if was_quiet else None
         for side, levels in ((self.bids, snapshot.bids), (self.asks, snapshot.asks)):
             side.load(levels, partial=snapshot.limit is not None and len(levels) >= snapshot.limit)

@@ -16,7 +16,7 @@ from tui.stores.store import Store
 from tui.stores.tape import TapeStore
 from tui.stores.ticker import TickerStore
 
-_TRUST_CHANGES = (events.BookSnapshot, events.Resync, events.BookUnavailable)
+_TRUST_CHANGES = (events.BookSnapshot, events.Resync, events.BookUnavailable, events.StreamStopped)
 _BOOK_EVENTS = (events.BookDelta, events.BookSnapshot, events.Resync)
 _NOT_FOLLOWED = Health(Status.SYNCING, "subscribing")
 
@@ -36,6 +36,7 @@ class MarketStore(Store):
         self.flow = FlowStore()
         self.series: dict[str, CandleStore] = {}
         self.notes: dict[Channel, str] = {}
+        self.stopped: dict[Channel, str] = {}
         self._next_advance = 0.0
 
     def candles(self, interval: str) -> CandleStore:
@@ -43,7 +44,7 @@ class MarketStore(Store):
 
     @property
     def feed_health(self) -> Health:
-        """For trades, candles and the ticker, which need the connection but not the book."""
+        """For the market's streams as a whole."""
         if self.book.health.status is Status.OFFLINE:
             return self.book.health
         if self.want is None and self.link.health.live:
@@ -53,8 +54,13 @@ class MarketStore(Store):
     @property
     def health(self) -> Health:
         """For the book. It is live only while the connection is."""
+        stream = self.health_of("book")
+        return self.book.health if stream.live else stream
+
+    def health_of(self, channel: Channel) -> Health:
+        """For one stream, which can die while the others flow."""
         feed = self.feed_health
-        return self.book.health if feed.live else feed
+        return Health(Status.STALE, self.stopped[channel]) if feed.live and self.stopped.get(channel) else feed
 
     @property
     def last_price(self) -> Decimal | None:
@@ -87,6 +93,11 @@ class MarketStore(Store):
             case events.Note(_, channel, text):
                 self.notes[channel] = text
                 self.touch()
+            case events.StreamStopped(_, channel, cause):
+                self.stopped[channel] = cause
+                if cause and channel == "trades":
+                    self.tape.interrupt()
+                self.touch()
         return [event]
 
     def accepts(self, event: events.MarketEvent) -> bool:
@@ -114,6 +125,7 @@ class MarketStore(Store):
     def interrupt(self) -> None:
         self.book.distrust(LOADING)
         self.tape.interrupt()
+        self.stopped.clear()
 
     def advance(self, now: float, due_only: bool = False) -> None:
         if (now >= self._next_advance or not due_only) and self.want and self.want.book:

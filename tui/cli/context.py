@@ -1,0 +1,66 @@
+"""What the options before a command set up. Each part is made when it is first needed."""
+
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from tui.net.redaction import redact
+from tui.settings import folders
+from tui.settings.config import load_settings
+from tui.settings.logs import start_logging
+from tui.settings.schema import Settings
+from tui.settings.vault import Vault
+from tui.venues import SCHEMAS
+
+if TYPE_CHECKING:
+    from tui.workers.engine import Engine
+
+
+class Context(ExitStack):
+    def __init__(
+        self, demo: bool = False, record: Path | None = None, config: Path | None = None, theme: str | None = None
+    ) -> None:
+        super().__init__()
+        self.demo = demo
+        self.record = record
+        self.config = config
+        self.theme = theme
+
+    @cached_property
+    def settings(self) -> Settings:
+        if not self.demo:
+            return load_settings(SCHEMAS, self.config)
+        # The user's theme and keys hold in the demo. Nothing that leads to a real venue does.
+        own = load_settings(SCHEMAS, self.config, environ={})
+        simulated = load_settings(SCHEMAS, environ=self._variables, use_file=False)
+        return replace(own, venues=simulated.venues, proxy="none")
+
+    @cached_property
+    def vault(self) -> Vault:
+        return Vault(self._variables, use_keyring=not self.demo)
+
+    @cached_property
+    def log_file(self) -> Path | None:
+        """Logging starts here."""
+        return start_logging(redact, None if self.demo else folders.log_dir())
+
+    def engine(self) -> "Engine":
+        from tui.workers.engine import Engine
+
+        _ = self.log_file
+        return Engine(self.settings, self.vault, cache=None if self.demo else folders.cache_dir())
+
+    @cached_property
+    def _variables(self) -> Mapping[str, str]:
+        if not self.demo:
+            return os.environ
+        from tui.cli.demo import simulator_process
+
+        click.echo("SIMULATED: every price, trade and account here is made up.", err=True)
+        return self.enter_context(simulator_process())

@@ -1,0 +1,46 @@
+"""The venue's time, measured from its answers and carried forward on the monotonic clock."""
+
+import asyncio
+from contextlib import suppress
+from email.utils import parsedate_to_datetime
+
+from tui.model.times import Clock
+
+_SAMPLE_LIFETIME = 600.0
+
+
+class VenueClock:
+    """A time that has reached us is already past, so the estimate is never fast: venues refuse fast signatures."""
+
+    def __init__(self, wall: Clock) -> None:
+        self._wall = wall
+        self._ahead: float | None = None
+        self._learnt = 0.0
+
+    @property
+    def known(self) -> bool:
+        return self._ahead is not None
+
+    @property
+    def offset(self) -> float | None:
+        """How far the venue's clock is ahead of the local one."""
+        return self.now() - self._wall() if self.known else None
+
+    def now(self) -> float:
+        return self._wall() if self._ahead is None else asyncio.get_running_loop().time() + self._ahead
+
+    def millis(self) -> int:
+        return int(self.now() * 1000)
+
+    def learn(self, venue_time: float) -> None:
+        elapsed = asyncio.get_running_loop().time()
+        ahead = venue_time - elapsed
+        if self._ahead is None or ahead > self._ahead or elapsed - self._learnt > _SAMPLE_LIFETIME:
+            self._ahead, self._learnt = ahead, elapsed
+
+    def learn_from_header(self, date: str | None) -> None:
+        with suppress(ValueError, OverflowError):
+            self.learn(parsedate_to_datetime(date or "").timestamp())
+
+    def forget(self) -> None:
+        self._ahead = None

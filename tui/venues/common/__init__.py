@@ -1,0 +1,1 @@
+"""What every venue builds on."""

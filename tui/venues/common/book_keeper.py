@@ -1,0 +1,104 @@
+"""Gets one book its snapshots: the first, one after each gap, and audits. All are paced, so no fault earns a ban."""
+
+import asyncio
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from tui.model import events
+from tui.model.errors import FeedError, Refused
+from tui.model.market import Market
+from tui.model.status import Status
+from tui.net.backoff import Backoff
+
+if TYPE_CHECKING:
+    from tui.venues.common.market_client import MarketClient
+
+SNAPSHOT_SECONDS = 4.0
+SETTLED_SECONDS = 10.0
+QUIET_AUDIT_SECONDS = (15.0, 60.0)
+"""A quiet book is audited after the first, and then ever less often, up to the second."""
+
+
+class BookKeeper:
+    def __init__(self, client: "MarketClient", market: Market) -> None:
+        self._client = client
+        self._market = market
+        self._now = asyncio.get_running_loop().time
+        self._asked = asyncio.Event()
+        self._loaded = asyncio.Event()
+        self._trusted = False
+        self._heard = self._loaded_at = self._now()
+        self._quiet_limit = QUIET_AUDIT_SECONDS[0]
+
+    def hear(self, event: events.MarketEvent) -> None:
+        if isinstance(event, events.BookDelta):
+            self._heard, self._quiet_limit = self._now(), QUIET_AUDIT_SECONDS[0]
+        elif isinstance(event, events.BookSnapshot):
+            self._heard = self._loaded_at = self._now()
+            self._trusted = True
+            self._asked.clear()
+            self._loaded.set()
+        elif isinstance(event, events.Resync):
+            self._trusted = self._trusted and event.status is not Status.STALE
+            self._asked.set()
+
+    async def run(self) -> None:
+        pace = Backoff(first=0.5, cap=30.0)
+        if self._client.snapshot_on_subscribe:
+            await _wait_for_either(self._loaded, self._asked, SNAPSHOT_SECONDS)
+        if not self._loaded.is_set():
+            self._asked.set()
+        while True:
+            rested_from = self._now()
+            await self._until_due()
+            if self._now() - rested_from > SETTLED_SECONDS:
+                pace.reset()
+            delay = pace.next()
+            try:
+                await self._fetch()
+            except Refused:
+                raise
+            except FeedError as error:
+                delay = max(delay, error.retry_after or 0)
+                self._report_failure(error, delay)
+            await asyncio.sleep(delay)
+
+    async def _until_due(self) -> None:
+        audit_every = self._client.audit_every or float("inf")
+        while not self._asked.is_set():
+            wait = min(self._heard + self._quiet_limit, self._loaded_at + audit_every) - self._now()
+            if wait <= 0:
+                self._heard, self._quiet_limit = self._now(), min(2 * self._quiet_limit, QUIET_AUDIT_SECONDS[1])
+                return
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._asked.wait(), max(wait, 0.01))
+
+    async def _fetch(self) -> None:
+        self._loaded.clear()
+        on_socket = await self._client.fetch_book(self._market)
+        if on_socket:
+            try:
+                await asyncio.wait_for(self._loaded.wait(), SNAPSHOT_SECONDS)
+            except TimeoutError:
+                self._trusted = False
+                self._asked.set()
+                error = FeedError("the venue did not send the order book")
+                self._client.start_over_if_allowed(f"{self._market.symbol}: {error.cause}")
+                raise error from None
+
+    def _report_failure(self, error: FeedError, delay: float) -> None:
+        """A book that is still in sequence loses nothing by a failed audit."""
+        if self._trusted:
+            self._client.report(events.VenueError(error.cause))
+        else:
+            health = self._client.link.health_after(error, Status.STALE, delay)
+            self._client.report(events.BookUnavailable(self._market.key, health))
+
+
+async def _wait_for_either(first: asyncio.Event, second: asyncio.Event, timeout: float) -> None:
+    waits = [asyncio.create_task(event.wait()) for event in (first, second)]
+    try:
+        await asyncio.wait(waits, timeout=timeout, return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        for wait in waits:
+            wait.cancel()
