@@ -34,6 +34,7 @@ class Faults:
         self._face = face
         self.effects: Counter[str] = Counter()  # by name, each time that a fault changed what a client got
         self._frames_sent = 0
+        self._socket_refusal: tuple[int | None, Socket | None]
         self._reset()
 
     @property
@@ -180,7 +181,7 @@ class Faults:
         self._rest_faults: list[_RestFault] = []
         self._ignored: set[Kind] = set()
         self._slow: dict[str, float] = {}
-        self._socket_refusal: tuple[int | None, Socket | None] = (None, None)
+        self._socket_refusal = (None, None)
         self._delay, self._delay_felt = 0.0, False
         self._unknown_fields = False
 

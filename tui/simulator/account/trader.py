@@ -1,12 +1,13 @@
 """A seeded trader who keeps an account lively."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
 from random import Random
 
 from tui.simulator.account.account import Account
 from tui.simulator.account.ledger import CLOSES
-from tui.simulator.account.records import Plan
+from tui.simulator.account.records import Event, Plan
 from tui.simulator.market.listing import whole_units
 from tui.simulator.market.market import BOOK_SIDE, Market
 from tui.simulator.market.records import Side
@@ -28,6 +29,8 @@ class Trader:
         self.active = True
         self._account, self._typical_lots, self._rng = account, typical_lots, rng
         self._markets = list(typical_lots)
+        self._bought: dict[str, Decimal] = defaultdict(Decimal)
+        account.listeners.append(self._note_fill)
 
     def invent_history(self) -> None:
         """Some fills and a cancel at the prices of the last hour and a half, then orders that still rest."""
@@ -67,7 +70,9 @@ class Trader:
         if not (self.active and self._markets) or rng.random() >= ACTION_CHANCE:
             return
         market, choice = rng.choice(self._markets), rng.random()
-        side: Side = "buy" if rng.random() < 0.5 else "sell"
+        # Leaning against the inventory keeps the account solvent all day.
+        lean = float(self._bought[market.symbol] / market.step) / self._typical_lots[market] / 30
+        side: Side = "buy" if rng.random() < 0.5 - lean else "sell"
         resting = [order for order in account.open_orders if order.symbol == market.symbol and not order.plan]
         if len(resting) >= RESTING_A_MARKET or (resting and choice < 0.1):
             account.cancel(resting[0])
@@ -80,6 +85,10 @@ class Trader:
             account.reject(market.symbol, side, self._quantity(market) * 1000, market.last_price)
         elif market.kind == "perpetual":
             self._protect(market, rng.choice(list(PLANS)))
+
+    def _note_fill(self, _: Account, event: Event) -> None:
+        if fill := event.fill:
+            self._bought[fill.symbol] += fill.quantity if fill.side == "buy" else -fill.quantity
 
     def _quantity(self, market: Market) -> Decimal:
         lots = max(1, int(self._typical_lots[market] * self._rng.uniform(0.3, 1.6)))

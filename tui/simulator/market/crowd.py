@@ -154,7 +154,7 @@ class Crowd:
             side = rng.choice(SIDES)
             if len(ladder := sides[side]) > 8:
                 depth = 4 + int((min(len(ladder), 500) - 5) * rng.random() ** 1.6)
-                size = rng.uniform(8, 20) * max(1.0, math.log10(self._listing.levels) - 1) ** 2
+                size = rng.uniform(8, 20) * max(1.0, math.log10(self._listing.levels) - 1) ** 2.6
                 self._build_wall(side, ladder.price(depth), self._lots(size))
 
     def _build_wall(self, side: BookSide, near: int, lots: int) -> None:
