@@ -24,11 +24,17 @@ if TYPE_CHECKING:
 
 class Context(ExitStack):
     def __init__(
-        self, demo: bool = False, record: Path | None = None, config: Path | None = None, theme: str | None = None
+        self,
+        demo: bool = False,
+        record: Path | None = None,
+        record_accounts: bool = False,
+        config: Path | None = None,
+        theme: str | None = None,
     ) -> None:
         super().__init__()
         self.demo = demo
         self.record = record
+        self.record_accounts = record_accounts
         self.config = config
         self.theme = theme
 

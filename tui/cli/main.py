@@ -6,6 +6,7 @@ import os
 import sys
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -24,7 +25,7 @@ _COMMANDS = {
     "simulate": "Run the simulated venues alone.",
 }
 _TERMINAL = "terminal"
-_FLAGS = ("--demo",)
+_FLAGS = ("--demo", "--record-accounts")
 _VALUED = ("--record", "--config", "--theme")
 _INTERRUPTED = 130
 
@@ -48,6 +49,16 @@ class _Commands(click.Group):
         for meant in difflib.get_close_matches(args[0].lower(), _COMMANDS, n=1, cutoff=0.8):
             raise UserError(f"Unknown command {printable(args[0])!r}", f"Did you mean {meant}?")
         return "", _load(_TERMINAL), args
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            status = super().invoke(ctx)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            # The reader has all that it wanted, so this is no failure. Nothing may be flushed to it at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+        return status
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -85,20 +96,20 @@ def _own_options_first(args: list[str]) -> list[str]:
 )
 @click.option("--demo", is_flag=True, help="Run on simulated venues. No network, no keys, nothing saved.")
 @click.option("--record", type=click.Path(path_type=Path), metavar="FILE", help="Record the traffic, for `replay`.")
+@click.option("--record-accounts", is_flag=True, help="Put account traffic in the recording too.")
 @click.option("--config", type=click.Path(path_type=Path), metavar="FILE", help="Read settings from this file.")
 @click.option("--theme", metavar="NAME", help="dark, light, colour-blind-safe, high-contrast, ansi, or your own.")
 @click.version_option(__version__, "--version", message="stabyl-tui %(version)s")
 @click.pass_context
-def cli(ctx: click.Context, demo: bool, record: Path | None, config: Path | None, theme: str | None) -> None:
+def cli(ctx: click.Context, **options: Any) -> Any:
     """A read-only trading terminal for Stabyl, Binance, Toobit, O2 and Clear Street.
 
     With no command, it opens the terminal on the markets given, such as stabyl:USD/NGN or binance:BTC/USDT.
     """
     from tui.cli.context import Context
 
-    ctx.obj = ctx.with_resource(Context(demo=demo, record=record, config=config, theme=theme))
-    if ctx.invoked_subcommand is None:
-        ctx.invoke(_load(_TERMINAL), markets=())
+    ctx.obj = ctx.with_resource(Context(**options))
+    return ctx.invoke(_load(_TERMINAL), markets=()) if ctx.invoked_subcommand is None else None
 
 
 def main() -> None:
@@ -111,7 +122,6 @@ def main() -> None:
 def _run() -> int:
     try:
         status = cli.main(prog_name="stabyl-tui", standalone_mode=False)
-        sys.stdout.flush()
     except click.ClickException as error:
         error.show()
         return error.exit_code
@@ -120,12 +130,6 @@ def _run() -> int:
         return 1 if isinstance(error, Failure) else 2
     except (click.Abort, KeyboardInterrupt):
         return _INTERRUPTED
-    except (BrokenPipeError, SystemExit) as error:
-        # click answers a closed pipe with exit status 1. The reader has all that it wanted, so that is no failure.
-        if not isinstance(error, BrokenPipeError) and not isinstance(error.__context__, BrokenPipeError):
-            raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:
         _complain(_explain_crash(error))
         return 1
