@@ -10,6 +10,7 @@ from tui.simulator.calls import Call, Refusal, Reply, encode
 from tui.simulator.connection import Connection
 from tui.simulator.face import Face
 from tui.simulator.limits import OverLimit
+from tui.simulator.market.paths import TICK_SECONDS
 
 T = TypeVar("T")
 
@@ -68,7 +69,7 @@ async def _serve_socket(face: Face, call: Call, request: web.BaseRequest) -> web
         return _response(call, socket)
     if status := face.faults.socket_refusal(socket):
         return _response(call, Reply("", status))
-    stream = web.WebSocketResponse(autoping=False, compress=False, max_msg_size=1 << 16, timeout=2)
+    stream = web.WebSocketResponse(autoping=False, autoclose=False, compress=False, max_msg_size=1 << 16, timeout=2)
     transport = request.transport
     if transport is None:
         return _response(call, Reply("", 400))
@@ -81,6 +82,9 @@ async def _serve_socket(face: Face, call: Call, request: web.BaseRequest) -> web
     try:
         face.opened(connection)
         await _listen(face, connection, stream)
+        # A stalled link does not answer a close frame either.
+        while connection.stalled and not transport.is_closing():
+            await asyncio.sleep(TICK_SECONDS)
     finally:
         face.connections.remove(connection)
         for topic in list(connection.topics):

@@ -78,7 +78,7 @@ class Crowd:
         self._walls.clear()
 
     def _target(self) -> float:
-        return max(1.0 + self._listing.spread / 2, self.anchor * math.exp(self._path.level + self._basis))
+        return max(1.1 + self._listing.spread / 2, self.anchor * math.exp(self._path.level + self._basis))
 
     def _lots(self, times_typical: float) -> int:
         lots = max(1, int(self.typical_lots * times_typical))
