@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from textual.actions import SkipAction
 from textual.notifications import SeverityLevel
 
 from tui.settings.schema import Settings
@@ -71,7 +72,8 @@ class TerminalApp(GuardedApp, inherit_bindings=False):
         self.desk.on_change = self.painter.hurry
         self._use_textual_theme()
         for key in self.keymap.actions:
-            self.bind(key, f"press({key!r})")
+            # With priority, each key is done before the next is routed, so `/` and then `q` types a q.
+            self._bindings.bind(key, f"press({key!r})", priority=True)
         for entry in SCREENS:
             self.add_mode(entry.name, partial(_build, entry))
 
@@ -82,9 +84,12 @@ class TerminalApp(GuardedApp, inherit_bindings=False):
         self.painter.stop()
         self.desk.state.on_problem = None
 
-    def show_screen(self, name: str) -> object:
-        """Returns something to await, for a caller that needs the screen to be there."""
-        return self.switch_mode(name)
+    async def show_screen(self, name: str) -> None:
+        if name != self.current_mode:
+            with self.batch_update():
+                await self.switch_mode(name)
+                await self.screen_is_ready()
+            self.screen.refresh()
 
     def perform(self, id: str) -> None:
         """Does an action, first going to a screen where it works."""
@@ -92,13 +97,14 @@ class TerminalApp(GuardedApp, inherit_bindings=False):
 
     async def action_press(self, key: str) -> None:
         if not isinstance(screen := self.screen, DeskScreen):
-            return
+            raise SkipAction
         for action in self.keymap.actions[key]:
             if action.id == "cancel":
                 self.clear_notifications()
             if handler := screen.handler(action):
                 await self._call(handler)
                 return
+        raise SkipAction
 
     def notify(
         self,
@@ -149,6 +155,7 @@ class TerminalApp(GuardedApp, inherit_bindings=False):
     async def _call(self, handler: Callable[[], object]) -> None:
         if inspect.isawaitable(result := handler()):
             await result
+        await self.screen_is_ready()
         self.painter.hurry()
 
     def _show_notice(self, notice: Notice, seconds: float) -> None:
@@ -161,6 +168,10 @@ class TerminalApp(GuardedApp, inherit_bindings=False):
         self.painter.hurry()
 
     def _paint(self) -> None:
+        self.painter.slowed = len(self.screen_stack) > 1
+        if self.is_backed_up:
+            self.painter.wake()
+            return
         try:
             self.write_cells(self.surface.paint(self.may_write))
         except Exception as error:

@@ -1,4 +1,4 @@
-"""Chooses the look from the settings, the remembered choices and the terminal, and hands it to Textual's own widgets."""
+"""Chooses the look from the settings, the remembered choices and the terminal, and shares it with Textual."""
 
 import os
 from datetime import UTC, tzinfo
@@ -77,9 +77,6 @@ def textual_theme(look: Look) -> TextualTheme:
             "grid": css("grid"),
             "ansi-background": "ansi_default",
             "ansi-foreground": "ansi_default",
-            "input-cursor-background": css("background"),
-            "input-cursor-foreground": css("text"),
-            "input-cursor-text-style": "reverse",
         },
     )
 

@@ -1,9 +1,9 @@
 """Numbers and times as text. None is a dash, and a value that is not zero never shows as zero.
 
-`market` is `hub.definition(key)`. Given a `width`, a number that is too long is shortened by rounding, never by cutting.
+`market` is `hub.definition(key)`. Given a `width`, a number that is too long is rounded, never cut.
 """
 
-from datetime import datetime, tzinfo
+from datetime import UTC, datetime, tzinfo
 from decimal import Decimal
 from functools import lru_cache
 
@@ -111,9 +111,7 @@ def zone_label(time: float, zone: tzinfo | None) -> str:
 @lru_cache(maxsize=2048)
 def _clock(second: int, zone: tzinfo | None, pattern: str) -> str:
     try:
-        return (datetime.fromtimestamp(second, zone) if zone else datetime.fromtimestamp(second).astimezone()).strftime(
-            pattern
-        )
+        return datetime.fromtimestamp(second, UTC).astimezone(zone).strftime(pattern)
     except (OSError, OverflowError):
         return DASH
 

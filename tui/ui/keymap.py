@@ -1,11 +1,12 @@
 """Which keys do what: the defaults of the action table, with the user's `[keys]` on top."""
 
 import re
+import string
 from collections.abc import Iterator
 from itertools import combinations
 
 from textual.binding import Binding
-from textual.keys import Keys, key_to_character
+from textual.keys import Keys
 
 from tui.model.errors import UserError
 from tui.model.text import printable
@@ -20,10 +21,16 @@ _LABELS = {"up": "↑", "down": "↓", "left": "←", "right": "→", "escape": 
 _SENT_AS = {"ctrl+i": "tab", "ctrl+m": "enter", "ctrl+h": "backspace"}
 
 
+def _textual_name(character: str) -> str:
+    return "comma" if character == "," else next(iter(Binding.make_bindings([Binding(character, "")]))).key
+
+
+_PUNCTUATION = {_textual_name(character): character for character in string.punctuation}
+
+
 def key_label(key: str) -> str:
     """As the user knows it: `?` for `question_mark`."""
-    character = None if key in Keys._value2member_map_ or "+" in key else key_to_character(key)
-    return character if character and character.isprintable() and character != " " else _LABELS.get(key, key)
+    return _PUNCTUATION.get(key) or _LABELS.get(key, key)
 
 
 class Keymap:
@@ -65,8 +72,10 @@ class Keymap:
         return list(dict.fromkeys(self._key(id, word) for word in words if word))
 
     def _key(self, id: str, word: str) -> str:
+        if word in _PUNCTUATION:
+            return word
         if len(word) == 1 and word.isprintable():
-            return next(iter(Binding.make_bindings([Binding(word, "")]))).key
+            return _textual_name(word)
         name = re.sub(r"\s*[-+]\s*", "+", word.lower()).replace("control+", "ctrl+").replace(" ", "")
         name = _SPELLINGS.get(name, name)
         if re.fullmatch(r"shift\+[a-z]", name):

@@ -7,11 +7,13 @@ from collections.abc import Callable
 from tui.model.times import Clock
 
 _PAST_THE_SECOND = 0.005
+_SLOW_INTERVAL = 0.25
 
 
 class Painter:
     def __init__(self, paint: Callable[[], None], max_fps: int, now: Clock) -> None:
-        self.frame = 0
+        self.slowed = False
+        """Set while frames are costly, as they are behind a dialog."""
         self._paint = paint
         self._interval = 1 / max_fps
         self._now = now
@@ -44,14 +46,12 @@ class Painter:
 
     def _run(self) -> None:
         self._due = None
-        self._next_allowed = asyncio.get_running_loop().time() + self._interval
-        self.frame += 1
+        self._next_allowed = asyncio.get_running_loop().time() + max(self._interval, self.slowed * _SLOW_INTERVAL)
         self._paint()
 
     def _tick(self) -> None:
         """Moves clocks, ages and countdowns. It leaves the cap alone, so it never delays the next event's frame."""
         if self._due is None:
-            self.frame += 1
             self._paint()
         if self._context is not None:
             delay = max(0.2, 1 - self._now() % 1 + _PAST_THE_SECOND)

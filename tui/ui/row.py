@@ -35,7 +35,7 @@ def wrap(text: str, width: int) -> list[str]:
 class Row:
     """Any text is safe to add: it is never markup or an escape, and what does not fit ends in an ellipsis.
 
-    Each method returns the row, so calls can be chained. A pane may keep a row and return it again, which costs nothing.
+    Each method returns the row, so calls can be chained. A pane may keep a row and return it again.
     """
 
     __slots__ = ("look", "on", "runs", "used", "width")

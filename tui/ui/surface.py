@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 class Surface:
     def __init__(self, app: "TerminalApp") -> None:
+        self.frame = 0
         self._app = app
         self._by_screen: dict[DOMNode, list[Canvas]] = {}
 
@@ -31,6 +32,7 @@ class Surface:
 
     def paint(self, may_write: bool) -> str:
         """Returns what to write to the terminal."""
+        self.frame += 1
         patch = Patch()
         stack = self._app.screen_stack
         for screen in stack:

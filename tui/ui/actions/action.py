@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Action:
     """It calls `run` if there is one. Otherwise it calls the method `do_<id>` of the first of these to have it:
-    the focused pane, the screen's other visible panes, the screen. Either may be a coroutine function.
+    the focused pane, the screen's other visible panes, the screen. Other keys wait for it,
+    so slow work belongs in a worker.
 
     Two actions may share a key only if they share no screen.
     """

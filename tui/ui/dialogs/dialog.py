@@ -42,9 +42,10 @@ class Dialog(ModalScreen[Result | None]):
     }
     Dialog.ascii #box { border: ascii $accent; }
     Dialog #box Input, Dialog #box Input:focus {
-        height: 1; border: none; padding: 0 1; background: $panel; background-tint: transparent;
+        height: 1; border: none; padding: 0 1; color: $foreground; background: $panel; background-tint: transparent;
     }
-    Dialog #box Input > .input--placeholder { color: $muted; }
+    Dialog #box Input > .input--placeholder { color: $muted; text-style: none; }
+    Dialog #box Input > .input--cursor { color: $foreground; background: $background; text-style: reverse; }
     Dialog .muted { color: $muted; }
     Dialog .problem { color: $error; }
     """
@@ -79,6 +80,11 @@ class Dialog(ModalScreen[Result | None]):
             yield from self.body()
             yield Static(self.plain(self._hint), id="hint", classes="muted")
         yield Notices()
+
+    def on_mount(self) -> None:
+        """Focuses at once, so that keys typed ahead are not lost."""
+        if self.focused is None and self.focus_chain:
+            self.set_focus(self.focus_chain[0])
 
     def on_click(self, event: events.Click) -> None:
         if event.widget is self:

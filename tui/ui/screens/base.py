@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 class DeskScreen(Screen[None], inherit_bindings=False):
     """A subclass gives `body`, and `fit_to` if its layout depends on the size. `name` is the one in the table."""
 
-    DEFAULT_CSS = "DeskScreen { layers: base notices; overflow: hidden hidden; }"
+    DEFAULT_CSS = (
+        "DeskScreen, DeskScreen:ansi { layers: base notices; overflow: hidden hidden; background: $background; }"
+    )
     AUTO_FOCUS = "Pane"
     ALLOW_SELECT = False
 

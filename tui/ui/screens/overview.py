@@ -1,27 +1,33 @@
 """Everything about one market at a glance."""
 
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
 
 from tui.ui.screens.base import DeskScreen
-from tui.ui.widgets.watchlist import WatchlistPane
+from tui.ui.screens.overview_layout import overview_layout
+from tui.ui.widgets.canvas import Canvas
+from tui.ui.widgets.watchlist import WatchlistPane, watchlist_lines
 
 
 class OverviewScreen(DeskScreen):
-    """`fit_to` sizes the panes by their ids."""
+    DEFAULT_CSS = "OverviewScreen > .tile { position: absolute; }"
 
     def body(self) -> ComposeResult:
-        with Horizontal():
-            with Vertical(id="side"):
-                yield WatchlistPane(id="watchlist")
-                # Here: yield TapePane(id="tape")
-            with Vertical(id="middle"):
-                yield from ()
-                # Here, in place of the line above: yield CandlesPane(id="candles", classes="divided")
-            # Here: yield LadderPane(id="ladder", classes="divided")
-        # Here: yield AccountStrip(id="account")
+        """In the order of focus. `overview_layout` places each by its id."""
+        # Here: yield LadderPane(id="ladder", classes="tile")
+        # Here: yield CandlesPane(id="candles", classes="tile")
+        # Here: yield TapePane(id="tape", classes="tile")
+        yield WatchlistPane(id="watchlist", classes="tile")
+        # Here: yield AccountStrip(id="account", classes="tile")
+
+    def on_mount(self) -> None:
+        self.desk.listen(self.on_resize)
 
     def fit_to(self, width: int, height: int) -> None:
-        self.query_one("#side").styles.width = 36 if width >= 140 else 30
-        for ladder in self.query("#ladder"):
-            ladder.styles.width = 72 if width >= 200 else 52 if width >= 140 else 30
+        places = overview_layout(width, height, len(watchlist_lines(self.desk.watchlist)))
+        for pane in self.query(".tile").results(Canvas):
+            place = places.get(pane.id or "")
+            if pane.display != (place is not None):
+                pane.display = place is not None
+            if place is not None and place != pane.region:
+                pane.set_class(place.x > 0, "divided")
+                pane.styles.offset, pane.styles.width, pane.styles.height = place.offset, place.width, place.height

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Canvas(Widget):
-    """A subclass gives `revision` and `rows`, and never calls `refresh`. CSS sets its size, but no border or padding."""
+    """A subclass gives `revision` and `rows`, and never calls `refresh`. CSS sets its size, but not a border."""
 
     DEFAULT_CSS = "Canvas { width: 1fr; height: 1fr; }"
     ALLOW_SELECT = False
@@ -68,7 +68,7 @@ class Canvas(Widget):
         """Brings the terminal up to date: through `patch` where nothing lies on top, and otherwise through Textual."""
         if self._lines_size is None or not (region := self.region):
             return
-        self._seen_frame = self.terminal.painter.frame
+        self._seen_frame = self.terminal.surface.frame
         if region.size != self._lines_size or (revision := self._whole_revision()) == self.shown:
             return
         before = self._lines
@@ -90,7 +90,7 @@ class Canvas(Widget):
 
     def render_lines(self, crop: Region) -> list[Strip]:
         """Textual asks after a resize or a change of screen. A canvas that missed frames while hidden catches up."""
-        size, frame = self.size, self.terminal.painter.frame
+        size, frame = self.size, self.terminal.surface.frame
         if size != self._lines_size or self._seen_frame != frame:
             self._lines_size, self._seen_frame = size, frame
             self.set_reactive(Canvas.shown, self._whole_revision())

@@ -1,6 +1,7 @@
 """The top line: the current market's figures, how far they can be trusted, and the clock."""
 
 from decimal import Decimal
+from typing import NamedTuple
 
 from tui.model.market import symbol_of, venue_of
 from tui.model.numbers import divide
@@ -11,10 +12,20 @@ from tui.ui.look import Look
 from tui.ui.row import Row
 from tui.ui.widgets.canvas import Canvas
 
-_GAP = 3
+_GAP = 2
 
-Figure = tuple[int, str, str, str, int]
-"""How soon it is dropped for lack of room, then its label, value, colour and the cells kept for the value."""
+
+class Figure(NamedTuple):
+    rank: int
+    """The lowest get room first. Figures of one rank come and go together."""
+    label: str
+    value: str
+    colour: str = "text"
+    least_cells: int = 0
+
+    @property
+    def cells(self) -> int:
+        return _GAP + len(self.label) + 1 + max(len(self.value), self.least_cells)
 
 
 def change_role(change: Decimal | None) -> str:
@@ -34,7 +45,7 @@ class Header(Canvas):
         if desk.simulated:
             row.add(" SIMULATED ", desk.look.style("warning", bold=True, reverse=True))
         right = self._status_and_clock(width)
-        left = Row(desk.look, max(0, row.room - right.used - 1))
+        left = Row(desk.look, max(0, row.room - right.used - _GAP))
         self._add_market(left)
         return [row.extend(left).pad_to(width - right.used).extend(right)]
 
@@ -90,11 +101,16 @@ class Header(Canvas):
         book_look = look if trust.is_current(self.desk.market.health) else look.dimmed
         figures = [(book_look, figure) for figure in self._book_figures()]
         figures += [(look, figure) for figure in self._ticker_figures()]
-        while figures and sum(_GAP + len(f[1]) + 1 + max(len(f[2]), f[4]) for _, f in figures) > row.room:
-            worst = max(figure[0] for _, figure in figures)
-            figures = [entry for entry in figures if entry[1][0] != worst]
-        for shade, (_, label, value, colour, cells) in figures:
-            row.gap(_GAP).add(f"{label} ", "muted").add(value.ljust(cells), shade.style(colour))
+        kept, room = set(), row.room
+        for rank in sorted({figure.rank for _, figure in figures}):
+            needed = sum(figure.cells for _, figure in figures if figure.rank == rank)
+            if needed <= room:
+                kept.add(rank)
+                room -= needed
+        for shade, figure in figures:
+            if figure.rank in kept:
+                row.gap(_GAP).add(f"{figure.label} ", "muted")
+                row.add(figure.value.ljust(figure.least_cells), shade.style(figure.colour))
 
     def _book_figures(self) -> list[Figure]:
         book, definition = self.desk.market.book, self.desk.definition
@@ -102,10 +118,13 @@ class Header(Canvas):
             return []
         spread, mid = book.spread, book.mid
         share = divide(spread, mid) if spread is not None and mid else None
+        # The spread is never under one tick, so room kept for that stops the figures after it from jumping.
+        finest = formats.basis_points(divide(definition.tick, mid)) if definition.tick and mid else ""
+        spread_cells = max(len("10.0 bp"), len(finest) + finest.startswith("0.0"))
         return [
-            (1, "bid", formats.price(book.bids.best, definition), "bid", 0),
-            (1, "ask", formats.price(book.asks.best, definition), "ask", 0),
-            (3, "spread", formats.basis_points(share), "text", len("0.0011 bp")),
+            Figure(1, "bid", formats.price(book.bids.best, definition), "bid"),
+            Figure(1, "ask", formats.price(book.asks.best, definition), "ask"),
+            Figure(3, "spread", formats.basis_points(share), least_cells=spread_cells),
         ]
 
     def _ticker_figures(self) -> list[Figure]:
@@ -113,15 +132,15 @@ class Header(Canvas):
         store, definition = desk.market.ticker, desk.definition
         figures: list[Figure] = []
         if store.mark is not None:
-            figures.append((2, "mark", formats.average(store.mark, definition), "text", 0))
+            figures.append(Figure(2, "mark", formats.average(store.mark, definition)))
         if store.funding_rate is not None:
             due = f" in {formats.age(store.next_funding - desk.now())}" if store.next_funding else ""
-            figures.append((2, "funding", formats.percent(store.funding_rate, 4) + due, "text", 0))
+            figures.append(Figure(2, "funding", formats.percent(store.funding_rate, 4) + due))
         if (ticker := store.current) is None:
             return figures
         if ticker.volume is not None:
-            figures.append((4, "24h vol", f"{formats.compact(ticker.volume)} {definition.base}", "text", 0))
+            figures.append(Figure(4, "24h vol", f"{formats.compact(ticker.volume)} {definition.base}"))
         if ticker.high is not None and ticker.low is not None:
-            figures.append((5, "high", formats.price(ticker.high, definition), "text", 0))
-            figures.append((5, "low", formats.price(ticker.low, definition), "text", 0))
+            figures.append(Figure(5, "high", formats.price(ticker.high, definition)))
+            figures.append(Figure(5, "low", formats.price(ticker.low, definition)))
         return figures

@@ -5,6 +5,8 @@ from decimal import Decimal
 from textual import events
 
 from tui.model.market import symbol_of, venue_of
+from tui.model.status import Status
+from tui.stores.market import MarketStore
 from tui.ui import formats, trust
 from tui.ui.desk import has_market_data
 from tui.ui.row import Row
@@ -14,8 +16,8 @@ from tui.ui.widgets.pane import Pane
 _PRICE_CELLS = 10
 _CHANGE_CELLS = 7
 _VOLUME_CELLS = 7
-_LEAST_FOR_CHANGE = 30
-_LEAST_FOR_VOLUME = 46
+_LEAST_FOR_CHANGE = 32
+_LEAST_FOR_VOLUME = 44
 
 Line = tuple[str, bool]
 """A market key, and whether the line is only the heading that names its venue."""
@@ -92,21 +94,26 @@ class WatchlistPane(Pane):
         live = trust.is_current(market.feed_health)
         look = desk.look if live or not has_market_data(key) else desk.look.dimmed
         row = Row(look, width, "selection" if current and look.tints else "background")
-        change_cells = _CHANGE_CELLS + 1 if width >= _LEAST_FOR_CHANGE else 0
-        volume_cells = _VOLUME_CELLS if width >= _LEAST_FOR_VOLUME else 0
-        figures = _PRICE_CELLS + change_cells + volume_cells
-        row.add("▸" if current else " ", "accent")
-        row.left(symbol_of(key), width - figures - 3, look.style("text", row.on, bold=current)).gap()
-        if not has_market_data(key):
-            return row.right("no prices", _PRICE_CELLS, "muted")
-        if market.last_price is None and not market.feed_health.live and market.link.health.live:
-            return row.right(market.feed_health.status, _PRICE_CELLS, "muted")
+        change_cells = _CHANGE_CELLS + 1 if width >= _LEAST_FOR_CHANGE and has_market_data(key) else 0
+        volume_cells = _VOLUME_CELLS if width >= _LEAST_FOR_VOLUME and change_cells else 0
         ticker = market.ticker.current
         change = ticker.change if ticker else None
-        price = formats.price(market.last_price, desk.hub.definition(key), _PRICE_CELLS)
-        row.right(price, _PRICE_CELLS, "text" if change_cells or not change else change_role(change))
+        price, colour = self._price(market)
+        if not change_cells and change:
+            colour = change_role(change)
+        # A long symbol may use the room that its price leaves.
+        symbol_cells = width - len(price) - change_cells - volume_cells - 3
+        row.add("▸" if current else " ", "accent")
+        row.left(symbol_of(key), symbol_cells, look.style("text", row.on, bold=current)).gap().add(price, colour)
         row.right(_short_percent(change), change_cells, change_role(change))
         return row.right(formats.compact(ticker.volume if ticker else None), volume_cells, "muted")
+
+    def _price(self, market: MarketStore) -> tuple[str, str]:
+        if not has_market_data(market.key):
+            return "no prices", "muted"
+        if market.feed_health.status is Status.OFFLINE and market.link.health.live:
+            return "offline", "error"
+        return formats.price(market.last_price, self.desk.hub.definition(market.key), _PRICE_CELLS), "text"
 
 
 def _short_percent(change: Decimal | None) -> str:
