@@ -3,8 +3,10 @@
 from tui.simulator.binance.face import BinanceFace
 from tui.simulator.face import Face
 from tui.simulator.stabyl.face import StabylFace
+from tui.simulator.toobit.face import ToobitFace
 
 FACES: tuple[type[Face], ...] = (
     StabylFace,
     BinanceFace,
+    ToobitFace,
 )

@@ -1,0 +1,1 @@
+"""Toobit: spot, and USDT-M and USDC-M perpetuals."""
