@@ -39,7 +39,7 @@ def _build(entry: ScreenEntry) -> DeskScreen:
     return screen
 
 
-class TerminalApp(GuardedApp, inherit_bindings=False):
+class TerminalApp(GuardedApp):
     """`markets` are as the user typed them. A bad theme or keymap raises UserError before anything is drawn."""
 
     TITLE = "stabyl-tui"

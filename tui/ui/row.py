@@ -1,10 +1,9 @@
 """One line of a pane, built left to right from runs of styled text."""
 
-import textwrap
 from functools import lru_cache
 from typing import Self
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.style import Style
 
 from tui.model.text import printable
@@ -27,9 +26,17 @@ def _measured(text: str, ascii_only: bool) -> tuple[str, int]:
 
 
 def wrap(text: str, width: int) -> list[str]:
-    """Lines of at most `width` characters. A line break in `text` starts a new line."""
-    paragraphs = text.split("\n")
-    return [line for part in paragraphs for line in textwrap.wrap(part, max(1, width), break_on_hyphens=False) or [""]]
+    """Lines of at most `width` cells. A line break in `text` starts a new line."""
+    width = max(2, width)
+    lines = []
+    for paragraph in text.split("\n"):
+        lines.append("")
+        for word in printable(paragraph).split():
+            for piece in chop_cells(word, width):
+                if lines[-1] and cell_len(lines[-1]) + 1 + cell_len(piece) > width:
+                    lines.append("")
+                lines[-1] += f" {piece}" if lines[-1] else piece
+    return lines
 
 
 class Row:
