@@ -12,7 +12,6 @@ async def test_grouping():
 import asyncio
 import os
 from contextlib import asynccontextmanager
-from dataclasses import replace
 from pathlib import Path
 from unittest import mock
 
@@ -31,10 +30,6 @@ from tui.ui.look import Depth
 from tui.venues import VENUES
 
 SNAPSHOTS = Path(__file__).parent.parent / "ui" / "snapshots"
-for _name in [n for n in ("stabyl", "toobit", "o2", "clearstreet") if n not in VENUES]:  # Until each is in the table.
-    _like = VENUES["binance"]
-    _schema = replace(_like.schema, name=_name, title=_name.title())
-    VENUES[_name] = replace(_like, schema=_schema, intervals=() if _name == "clearstreet" else _like.intervals)
 NO_KEY = Health(Status.OFFLINE, "no API key", "Add one with: stabyl-tui keys set")
 
 

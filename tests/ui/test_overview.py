@@ -49,7 +49,7 @@ async def test_the_mouse_switches_market_and_screen():
     async with terminal() as ui:
         await ui.click("FUEL/USDC")
         assert ui.desk.key == FUEL
-        ui.app.post_message(input_events.MouseScrollUp(None, *ui.find("FUEL/USDC"), 0, 0, 0, False, False, False))
+        ui.app.post_message(input_events.MouseScrollUp(None, *ui.find("SOL/USDT"), 0, 0, 0, False, False, False))
         await ui.settle()
         assert ui.desk.key == PERPETUAL
         await ui.click("? help")

@@ -76,6 +76,12 @@ def test_a_bad_theme_names_the_file_the_key_and_the_fix(text, message):
     assert str(caught.value).startswith(f"{path}, {message}")
 
 
+def test_an_empty_theme_file_is_refused():
+    write_theme("")
+    with pytest.raises(UserError, match="sets nothing"):
+        load_theme("my-theme")
+
+
 def test_an_unknown_theme_gets_a_suggestion():
     with pytest.raises(UserError, match=r"Unknown theme 'ligth'\. Did you mean light\?"):
         check_appearance(default_settings(theme="ligth"))

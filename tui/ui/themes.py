@@ -53,6 +53,8 @@ def load_theme(name: str) -> Theme:
 def read_theme(path: Path) -> Theme:
     """Roles that the file leaves out come from the bundled theme that it `extends`."""
     file = read_toml(path)
+    if not file.data:
+        raise UserError(f"{path} sets nothing", 'Add a line [colours], and under it lines such as bid = "#00aaff".')
     colours = {} if path.parent == _BUNDLED else dict(_parent(file).colours)
     for key, table in file.data.items():
         if key in _TABLES and isinstance(table, dict):
