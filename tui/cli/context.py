@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from tui.model.errors import UserError
+from tui.model.text import printable
 from tui.net.redaction import redact
 from tui.settings import folders
 from tui.settings.config import load_settings
@@ -60,7 +62,30 @@ class Context(ExitStack):
         from tui.workers.engine import Engine
 
         _ = self.log_file
-        return Engine(self.settings, self.vault, cache=None if self.demo else folders.cache_dir())
+        engine = Engine(self.settings, self.vault, cache=None if self.demo else folders.cache_dir())
+        if self.record:
+            self._start_recording(engine, self.record.expanduser())
+        return engine
+
+    def check_recording(self, connects: bool) -> None:
+        """Refuses the recording options where they would do nothing."""
+        if self.record_accounts and not self.record:
+            raise UserError("--record-accounts needs a recording", "Add --record FILE.")
+        if self.record and not connects:
+            raise UserError("This command connects to no venue, so there is nothing to record", "Leave out --record.")
+
+    def _start_recording(self, engine: "Engine", path: Path) -> None:
+        from tui.recording.recorder import Recorder
+
+        recorder = Recorder(engine, path, accounts=self.record_accounts, simulated=self.demo)
+        recorder.writer.tell_failure_to(_warn)
+
+        @self.callback
+        def finish() -> None:
+            recorder.writer.tell_failure_to(_warn)
+            recorder.close()
+            if recorder.left_out_accounts:
+                _warn(f"Account traffic was left out of {path}. --record-accounts puts it in.")
 
     @cached_property
     def _variables(self) -> Mapping[str, str]:
@@ -70,3 +95,7 @@ class Context(ExitStack):
 
         click.echo("SIMULATED: every price, trade and account here is made up.", err=True)
         return self.enter_context(simulator_process())
+
+
+def _warn(text: str) -> None:
+    click.echo(f"stabyl-tui: {printable(text)}", err=True)

@@ -1,0 +1,62 @@
+"""`stabyl-tui export`: one table of an account, as CSV."""
+
+import click
+
+from tui.cli import as_json, headless, targets
+from tui.cli.context import Context
+from tui.model.account import Balance, Fill, Order, Position
+from tui.model.status import Status
+from tui.model.text import printable
+from tui.model.times import rfc3339
+from tui.recording.csv_table import csv_text
+from tui.stores.account import MAX_FILLS, AccountStore
+
+_TABLES = {"fills": Fill, "orders": Order, "positions": Position, "balances": Balance}
+_LOADED_WITHIN = 120.0
+
+
+@click.command("export")
+@click.argument("venue")
+@click.argument("table", type=click.Choice(list(_TABLES), case_sensitive=False))
+@click.pass_obj
+def command(context: Context, venue: str, table: str) -> int:
+    """Print one table of your account at VENUE as CSV. Standard error says which period it covers."""
+    return headless.run(_export(context, targets.venue_named(venue), table))
+
+
+async def _export(context: Context, venue: str, table: str) -> int:
+    async with headless.running(context.engine()) as engine:
+        chosen = await targets.watch_until_live(engine, [venue])
+        account = engine.hub.account(venue)
+        if _is_loading(account):
+            click.echo("Still loading the account's history...", err=True)
+            await headless.wait_for(lambda: not _is_loading(account), _LOADED_WITHIN)
+        # Part of a table would pass for all of it, so nothing is printed unless the account is live.
+        if chosen.report_not_live(engine.hub):
+            return 1
+        columns = as_json.KEYS[_TABLES[table]].split()
+        rows = [as_json.row(record) for record in getattr(account, table)]
+        coverage = _coverage(account, table, len(rows))
+    if context.demo:
+        columns, rows = [*columns, "simulated"], [row | {"simulated": True} for row in rows]
+    # As bytes, so that the file is UTF-8 whatever the console's encoding.
+    click.echo(csv_text(columns, rows).encode(), nl=False)
+    click.echo(printable(coverage), err=True)
+    return 0
+
+
+def _is_loading(account: AccountStore) -> bool:
+    return account.health.status is Status.SYNCING and account.health.retry_at is None
+
+
+def _coverage(account: AccountStore, table: str, count: int) -> str:
+    counted = f"{count} {table.removesuffix('s') if count == 1 else table}"
+    if table in ("positions", "balances"):
+        return f"{counted}, as held now."
+    covered = account.history_covers.rstrip(".") or "a period that the venue does not state"
+    parts = [f"{counted}. History covered: {covered}."]
+    if table == "fills" and (fills := account.fills):
+        parts.append(f"They run from {rfc3339(fills[0].time)} to {rfc3339(fills[-1].time)}.")
+    if table == "fills" and count >= MAX_FILLS:
+        parts.append("Older fills were left out: no more are kept.")
+    return " ".join(parts)

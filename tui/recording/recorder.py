@@ -1,0 +1,66 @@
+"""Taps a live engine, and passes on the frames that belong in a recording."""
+
+from pathlib import Path
+
+from tui.model import events
+from tui.model.events import Source
+from tui.model.frame import Frame
+from tui.model.status import Status
+from tui.recording.header import write_header
+from tui.recording.writer import Writer
+from tui.venues import VENUES
+from tui.workers.engine import Engine
+
+
+class Recorder:
+    """It records from the moment that it is made. Raises UserError if the file cannot be created."""
+
+    def __init__(self, engine: Engine, path: Path, *, accounts: bool = False, simulated: bool = False) -> None:
+        self.accounts = accounts
+        self.left_out_accounts = False
+        self.writer = Writer(path, write_header(engine.settings, engine.now(), simulated, accounts), accounts)
+        self._engine = engine
+        self._restarting: set[Source] = set()
+        self._catch_up()
+        engine.pipeline.taps.append(self)
+
+    @staticmethod
+    def attached_to(engine: Engine) -> "Recorder | None":
+        return next((tap for tap in engine.pipeline.taps if isinstance(tap, Recorder)), None)
+
+    def __call__(self, frame: Frame) -> None:
+        if self._engine.stopping:
+            return
+        if not self._wanted(frame.source):
+            self.left_out_accounts = self.left_out_accounts or frame.event is None
+        elif not self._restarting or self._stands_alone(frame):
+            self.writer.put(frame)
+
+    def detach(self) -> None:
+        pipeline = self._engine.pipeline
+        pipeline.taps = [tap for tap in pipeline.taps if tap is not self]
+
+    def close(self) -> None:
+        """Waits for the disk. On the event loop, `detach` first and then call this in a thread."""
+        self.detach()
+        self.writer.close()
+
+    def _wanted(self, source: Source) -> bool:
+        return self.accounts or source.role == "market"
+
+    def _catch_up(self) -> None:
+        """A recording begun midway needs the market lists, and each connection from its start."""
+        engine = self._engine
+        for name, listing in engine.hub.catalog.listings.items():
+            if listing and VENUES[name].market_list:
+                listed = events.MarketsListed(list(listing))
+                self.writer.put(Frame(engine.now(), Source(name, "market"), "event", event=listed))
+        for source in filter(self._wanted, engine.sources):
+            self._restarting.add(source)
+            engine.reconnect(source)
+
+    def _stands_alone(self, frame: Frame) -> bool:
+        """The last frames of an old connection depend on others that were never recorded."""
+        if isinstance(frame.event, events.LinkChanged) and frame.event.health.status is Status.CONNECTING:
+            self._restarting.discard(frame.source)
+        return frame.source not in self._restarting or isinstance(frame.event, events.MarketsListed)
