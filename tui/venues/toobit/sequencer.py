@@ -1,0 +1,98 @@
+"""Checks one book's deltas by their counter, `o`.
+
+A snapshot carries no counter, so by itself it cannot show a loss before its first delta. But the counter runs on
+through a repeated subscription, and the last one heard before a snapshot vouches for the first one after it.
+"""
+
+from collections import deque
+
+from tui.model.events import BookDelta, BookSnapshot, Event, Resync
+from tui.model.status import Status
+
+CONFIRM_AFTER = 5.0
+"""Nothing vouches for a subscription's first snapshot, so a second is asked for after this many seconds."""
+_KNOWN_DELTAS = 32
+_DOUBTS_ONCE_VOUCHED = 3
+
+
+class Sequencer:
+    def __init__(self, market: str) -> None:
+        self._market = market
+        self._last: int | None = None
+        self._in_step = False
+        self._awaits_first = False
+        self._confirm_at: float | None = None
+        self._snapshot_sent: float | None = None
+        self._overtaken = False
+        self._recent: deque[BookDelta] = deque(maxlen=_KNOWN_DELTAS)
+        self._doubts_left = 1
+        """A venue may start from any counter after a snapshot. One that always does is soon believed."""
+
+    def on_snapshot(self, snapshot: BookSnapshot, sent: float | None, now: float) -> list[Event]:
+        self._in_step = self._awaits_first = True
+        self._confirm_at = now + CONFIRM_AFTER if self._last is None else None
+        self._snapshot_sent = sent
+        self._overtaken = any(_is_before(sent, delta.time) for delta in self._recent)
+        self._recent.clear()
+        return [snapshot, *(self._doubt("the snapshot was older than the stream") if self._overtaken else ())]
+
+    def on_delta(self, delta: BookDelta, now: float) -> list[Event]:
+        number, last = delta.sequence, self._last
+        if number is None:
+            return [delta] if self._in_step else []
+        if not self._in_step:
+            self._note(delta, max(number, last or 0))
+            return []
+        if last is not None and number <= last and self._is_in_book(delta):
+            return [BookDelta(self._market, (), ())]
+        if self._awaits_first:
+            return self._on_first(delta, number)
+        if last is not None and number != last + 1:
+            self._in_step = False
+            self._note(delta, max(number, last))
+            return [Resync(self._market, _break_in_words(number - last - 1))]
+        self._note(delta, number)
+        if self._confirm_at is not None and now >= self._confirm_at:
+            self._confirm_at = None
+            return [delta, Resync(self._market, "confirming the first snapshot", Status.LIVE)]
+        return [delta]
+
+    def _on_first(self, delta: BookDelta, number: int) -> list[Event]:
+        last, self._awaits_first = self._last, False
+        self._note(delta, number)
+        if last is None:
+            return [delta]
+        # Assumed: the counter runs on through a repeated subscription. Where it does not, this costs a snapshot.
+        if number != last + 1:
+            return [delta, *self._doubt("the update counter jumped across a snapshot")]
+        if not self._overtaken:
+            self._doubts_left = _DOUBTS_ONCE_VOUCHED
+        return [delta]
+
+    def _is_in_book(self, delta: BookDelta) -> bool:
+        """Of a delta whose number has passed: it was sent before the snapshot, or is a copy of one applied since."""
+        if _is_before(delta.time, self._snapshot_sent):
+            return True
+        return any(
+            (old.sequence, old.bids, old.asks) == (delta.sequence, delta.bids, delta.asks) for old in self._recent
+        )
+
+    def _note(self, delta: BookDelta, last: int) -> None:
+        self._last = last
+        self._recent.append(delta)
+
+    def _doubt(self, reason: str) -> list[Event]:
+        if not self._doubts_left:
+            return []
+        self._doubts_left -= 1
+        return [Resync(self._market, reason, Status.UNVERIFIED)]
+
+
+def _is_before(first: float | None, second: float | None) -> bool:
+    return first is not None and second is not None and first < second
+
+
+def _break_in_words(missed: int) -> str:
+    if missed < 0:
+        return "a book update came out of order"
+    return f"{missed} book update{'s were' if missed > 1 else ' was'} missed"
