@@ -109,6 +109,7 @@ def cli(ctx: click.Context, **options: Any) -> Any:
     from tui.cli.context import Context
 
     ctx.obj = ctx.with_resource(Context(**options))
+    ctx.obj.check_recording(connects=ctx.invoked_subcommand not in ("replay", "keys", "simulate"))
     return ctx.invoke(_load(_TERMINAL), markets=()) if ctx.invoked_subcommand is None else None
 
 

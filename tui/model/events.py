@@ -48,8 +48,10 @@ class Resync(MarketEvent):
 
 
 @dataclass(slots=True)
-class BookDrifted(MarketEvent):
-    """A snapshot differed from a book that had been quiet, so its stream may be dead."""
+class BookAudited(MarketEvent):
+    """A snapshot replaced a book that had been quiet. If they differed, its stream may be dead."""
+
+    matched: bool
 
 
 @dataclass(slots=True)

@@ -1,7 +1,7 @@
 """The only door to one venue. Its market and account connections share the allow-list, budget and clock."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from urllib.parse import quote, urlencode
 
 from tui.model.errors import FeedError, RateLimited
@@ -88,8 +88,10 @@ class Gateway:
             check_private(url)
         await self._connections.spend()
         self.budget.check_pause()
+        pace = self._rules.private_socket_messages if private else None
+        rules = replace(self._rules, socket_messages=pace) if pace else self._rules
         try:
-            socket = await Socket.open(url, self._rules, self._path)
+            socket = await Socket.open(url, rules, self._path)
         except BadReply as refusal:
             failure = reply_failure(refusal.reply, self.settings.name, private) if refusal.reply.status >= 300 else None
             raise self.heed(failure or refusal) from None

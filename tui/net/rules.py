@@ -47,6 +47,8 @@ class Rules:
     """Where the venue reports the weight that this address has used in the current window."""
     socket_messages: Limit = Limit(3, 1.1)
     """Our own pace on each socket. It leaves room under 5 a second for pongs and for bunching on the way."""
+    private_socket_messages: Limit | None = None
+    """The pace on a socket that carries a key, where it differs."""
     connections: Limit = Limit(30, 60)
     """Our own pace of connection attempts."""
     default_wait: float = 60.0

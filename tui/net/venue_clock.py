@@ -16,6 +16,7 @@ class VenueClock:
         self._wall = wall
         self._ahead: float | None = None
         self._learnt = 0.0
+        self._stated = False
 
     @property
     def known(self) -> bool:
@@ -33,14 +34,21 @@ class VenueClock:
         return int(self.now() * 1000)
 
     def learn(self, venue_time: float) -> None:
+        """A time that the venue states. It outranks `Date` headers, which may come from a CDN's clock."""
+        if not self._stated:
+            self._ahead, self._stated = None, True
+        self._sample(venue_time)
+
+    def learn_from_header(self, date: str | None) -> None:
+        if not self._stated:
+            with suppress(ValueError, OverflowError):
+                self._sample(parsedate_to_datetime(date or "").timestamp())
+
+    def forget(self) -> None:
+        self._ahead, self._stated = None, False
+
+    def _sample(self, venue_time: float) -> None:
         elapsed = asyncio.get_running_loop().time()
         ahead = venue_time - elapsed
         if self._ahead is None or ahead > self._ahead or elapsed - self._learnt > _SAMPLE_LIFETIME:
             self._ahead, self._learnt = ahead, elapsed
-
-    def learn_from_header(self, date: str | None) -> None:
-        with suppress(ValueError, OverflowError):
-            self.learn(parsedate_to_datetime(date or "").timestamp())
-
-    def forget(self) -> None:
-        self._ahead = None

@@ -124,9 +124,9 @@ class AccountStore(Store):
         if complete:
             listed = {row.key for row in rows}
             gone = [row for key, row in table.items() if key not in listed and account in (None, row.account)]
-            rows = list(rows) + [absent(row) for row in gone]
+            rows = list(rows) + [replace(absent(row), updated=None) for row in gone]
+            rows = [replace(row, updated=self._as_of) if row.updated is None else row for row in rows]
             rows = [row for row in rows if not self._outranked(row, table)]
-            rows = [replace(row, updated=max(row.updated or 0, self._as_of)) for row in rows]
         else:
             rows = [row for row in rows if not _is_older(row, table.get(row.key))]
             self._pushed.update(row.key for row in rows)
@@ -142,7 +142,7 @@ class AccountStore(Store):
         """Whether the stream has spoken of this row since the list may have been made."""
         if row.key not in self._pushed or (held := table.get(row.key)) is None:
             return False
-        return held.updated is None or held.updated >= max(row.updated or 0, self._as_of)
+        return held.updated is None or held.updated >= (row.updated or 0)
 
 
 def _is_older(row: Held, held: Held | None) -> bool:

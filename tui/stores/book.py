@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from tui.model.book import OrderBook
-from tui.model.events import BookDelta, BookDrifted, BookSnapshot, Event, Resync
+from tui.model.events import BookAudited, BookDelta, BookSnapshot, Event, Resync
 from tui.model.numbers import places, trimmed
 from tui.model.status import LIVE, Health, Status
 from tui.stores.store import Store
@@ -44,8 +44,8 @@ class BookStore(Store, OrderBook):
         self._learn_digits(after[0] + after[1])
         if before != after:
             self.updated = now
-        drift = [BookDrifted(snapshot.market)] if before is not None and before != after else []
-        return [snapshot, *drift, *self._check(snapshot.market)]
+        audit = [BookAudited(snapshot.market, before == after)] if was_quiet else []
+        return [snapshot, *audit, *self._check(snapshot.market)]
 
     def update(self, delta: BookDelta, now: float) -> list[Event]:
         if not self.following:

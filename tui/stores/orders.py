@@ -73,7 +73,10 @@ class OrderLedger:
     def _predates_list(self, order: Order) -> bool:
         """Whether this is a late word on an order that the last full list no longer had."""
         listed_at = self._listed_at.get(order.account, self._listed_at.get(None))
-        return order.is_open and listed_at is not None and order.updated is not None and order.updated < listed_at - 1
+        if not order.is_open or listed_at is None or order.updated is None:
+            return False
+        # Nothing is pushed an hour late: such a stamp is on another clock, and says nothing.
+        return 1 < listed_at - order.updated < 3600
 
     @staticmethod
     def _ended(order: Order, time: float | None) -> Order:

@@ -31,6 +31,7 @@ class Engine:
         self._workers: dict[Source, asyncio.Task[None]] = {}
         self._restarts: set[Source] = set()
         self._changed = asyncio.Event()
+        self._runner: asyncio.Task[object] | None = None
 
     def now(self) -> float:
         return self._now()
@@ -43,6 +44,11 @@ class Engine:
     @property
     def loading_history(self) -> bool:
         return self._connections is not None and self._connections.loading_history
+
+    @property
+    def stopping(self) -> bool:
+        """True once `run` is cancelled. What the connections report after that is only their closing."""
+        return self._runner is not None and self._runner.cancelling() > 0
 
     def watch(self, wants: Wants) -> None:
         self._wants = {name: {} for name in self._wants}
@@ -72,6 +78,7 @@ class Engine:
         return self._connections
 
     async def run(self) -> None:
+        self._runner = asyncio.current_task()
         try:
             while True:
                 await self._changed.wait()

@@ -39,6 +39,20 @@ def _open_orders(face: "BinanceFace", params: Params) -> object:
     return [order_row(order, name(face.market(order.symbol))) for order in orders]
 
 
+def _order(face: "BinanceFace", params: Params) -> object:
+    market = face.named(required(params, "symbol"))
+    order = face.account.orders.get(integer(params, "orderId") or 0)
+    if order is None or order.symbol != market.symbol:
+        raise error(-2013, "Order does not exist.")
+    return order_row(order, name(market))
+
+
+def _all_orders(face: "BinanceFace", params: Params) -> object:
+    market = face.named(required(params, "symbol"))
+    orders = [order for order in face.account.orders.values() if order.symbol == market.symbol]
+    return [order_row(order, name(market)) for order in orders[-row_limit(params) :]]
+
+
 def _my_trades(face: "BinanceFace", params: Params) -> object:
     market = face.named(required(params, "symbol"))
     order_id, first, start, end = (integer(params, key) for key in ("orderId", "fromId", "startTime", "endTime"))
@@ -61,5 +75,7 @@ def _my_trades(face: "BinanceFace", params: Params) -> object:
 ACCOUNT_QUERIES = {
     "account": Query(_account, ("omitZeroBalances",), signed=True),
     "openOrders": Query(_open_orders, ("symbol",), signed=True),
+    "order": Query(_order, ("symbol", "orderId"), signed=True),
+    "allOrders": Query(_all_orders, ("symbol", "limit"), signed=True),
     "myTrades": Query(_my_trades, ("symbol", "orderId", "fromId", "startTime", "endTime", "limit"), signed=True),
 }

@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 API_PATH = "/ws-api/v3"
 # Methods, and the REST queries that they stand for.
 QUERIES = {
-    **{name: name for name in ("ping", "time", "exchangeInfo", "depth", "klines", "myTrades")},
+    **{name: name for name in ("ping", "time", "exchangeInfo", "depth", "klines", "myTrades", "allOrders")},
     "trades.aggregate": "aggTrades",
     "ticker.24hr": "ticker/24hr",
     "account.status": "account",
+    "order.status": "order",
     "openOrders.status": "openOrders",
 }
 LISTEN_KEY_METHODS = ("userDataStream.start", "userDataStream.ping", "userDataStream.stop")

@@ -11,8 +11,26 @@ INTERVALS = ("1s", "1m", "3m", "5m", "15m", "30m", "1h", "2h", "4h", "6h", "8h",
 SIGNATURE_PARAMS = ("apiKey", "timestamp", "recvWindow", "signature")
 # Binance.US is documented without these.
 NEWER_PARAMS = ("showPermissionSets", "symbolStatus", "omitZeroBalances", "timeUnit")
-US_WEIGHTS = {"exchangeInfo": 10, "klines": 1, "trades": 1, "aggTrades": 1, "account": 10, "myTrades": 10}
-FIXED_WEIGHTS = {"ping": 1, "time": 1, "exchangeInfo": 20, "aggTrades": 4, "trades": 25, "account": 20}
+US_WEIGHTS = {
+    "order": 2,
+    "allOrders": 10,
+    "exchangeInfo": 10,
+    "klines": 1,
+    "trades": 1,
+    "aggTrades": 1,
+    "account": 10,
+    "myTrades": 10,
+}
+FIXED_WEIGHTS = {
+    "order": 4,
+    "allOrders": 20,
+    "ping": 1,
+    "time": 1,
+    "exchangeInfo": 20,
+    "aggTrades": 4,
+    "trades": 25,
+    "account": 20,
+}
 
 
 def error(code: int, message: str, status: int = 400) -> Refusal:

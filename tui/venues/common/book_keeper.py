@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 
 SNAPSHOT_SECONDS = 4.0
 SETTLED_SECONDS = 10.0
-QUIET_AUDIT_SECONDS = (15.0, 60.0)
-"""A quiet book is audited after the first, and then ever less often, up to the second."""
+SHORTEST_PATIENCE = 3.0
+USUAL_PATIENCE = 15.0
+LONGEST_PATIENCE = 60.0
 
 
 class BookKeeper:
@@ -28,11 +29,13 @@ class BookKeeper:
         self._loaded = asyncio.Event()
         self._trusted = False
         self._heard = self._loaded_at = self._now()
-        self._quiet_limit = QUIET_AUDIT_SECONDS[0]
+        self._patience = USUAL_PATIENCE
+        """How long the book may be silent before it is audited: briefly if it has been busy, longer if quiet."""
+        self._paced_at = self._heard
 
     def hear(self, event: events.MarketEvent) -> None:
         if isinstance(event, events.BookDelta):
-            self._heard, self._quiet_limit = self._now(), QUIET_AUDIT_SECONDS[0]
+            self._note_delta()
         elif isinstance(event, events.BookSnapshot):
             self._heard = self._loaded_at = self._now()
             self._trusted = True
@@ -63,15 +66,27 @@ class BookKeeper:
                 self._report_failure(error, delay)
             await asyncio.sleep(delay)
 
+    def _note_delta(self) -> None:
+        now = self._now()
+        if now - self._paced_at >= 1:
+            fitting = min(max(5 * (now - self._heard), SHORTEST_PATIENCE), USUAL_PATIENCE)
+            self._patience = 0.8 * min(self._patience, USUAL_PATIENCE) + 0.2 * fitting
+            self._paced_at = now
+        self._heard = now
+
     async def _until_due(self) -> None:
-        audit_every = self._client.audit_every or float("inf")
+        client = self._client
         while not self._asked.is_set():
-            wait = min(self._heard + self._quiet_limit, self._loaded_at + audit_every) - self._now()
-            if wait <= 0:
-                self._heard, self._quiet_limit = self._now(), min(2 * self._quiet_limit, QUIET_AUDIT_SECONDS[1])
+            patience = SHORTEST_PATIENCE if client.is_suspected(self._market) else self._patience
+            wait = min(self._heard + patience, self._loaded_at + (client.audit_every or float("inf"))) - self._now()
+            if wait <= 0 and client.can_afford_audit(self._market):
+                if self._now() - self._heard >= patience:
+                    self._patience = min(2 * self._patience, LONGEST_PATIENCE)
+                self._heard = self._now()
                 return
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._asked.wait(), max(wait, 0.01))
+                async with asyncio.timeout(min(max(wait, 0.01), SHORTEST_PATIENCE) if wait > 0 else 1):
+                    await self._asked.wait()
 
     async def _fetch(self) -> None:
         self._loaded.clear()

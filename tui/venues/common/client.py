@@ -1,7 +1,6 @@
 """The life of one connection. A client object outlives its connections; `run` is one of them."""
 
 import asyncio
-import logging
 from abc import ABC, abstractmethod
 from collections.abc import Coroutine, Iterator
 from contextlib import contextmanager
@@ -19,9 +18,8 @@ from tui.net.socket import Socket
 from tui.venues.common.link import Link
 from tui.venues.common.pulse import Pulse
 
-log = logging.getLogger(__name__)
-
 ANSWER_SECONDS = 10.0
+_LEAVE_SECONDS = 0.2
 
 
 class BaseClient(ABC):
@@ -30,8 +28,13 @@ class BaseClient(ABC):
         self.settings = link.gateway.settings
         self.clock = link.gateway.clock
         self.data_flowed = False
+        self._shown_late = False
         self._sockets: list[Socket] = []
         self._expected: dict[str, asyncio.Future[Any]] = {}
+
+    @property
+    def late(self) -> bool:
+        return self._shown_late
 
     @abstractmethod
     async def serve(self) -> None:
@@ -52,6 +55,9 @@ class BaseClient(ABC):
     async def wait_until_wanted(self) -> None:  # noqa: B027 - optional
         """Returns when there is a reason to connect."""
 
+    async def leave(self) -> None:  # noqa: B027 - optional
+        """Last words on the sockets, which may be dead already. It gets a moment, and no answer is heard."""
+
     async def run(self) -> None:
         self.data_flowed = False
         self._health: Health | None = None
@@ -70,7 +76,14 @@ class BaseClient(ABC):
             for task in self._tasks:
                 task.cancel()
             self.report(events.Disconnected())
-            await asyncio.gather(*self._tasks, *(socket.close() for socket in sockets), return_exceptions=True)
+            await asyncio.gather(*self._tasks, self._close(sockets), return_exceptions=True)
+
+    async def _close(self, sockets: list[Socket]) -> None:
+        try:
+            if sockets:
+                await asyncio.wait_for(self.leave(), _LEAVE_SECONDS)
+        finally:
+            await asyncio.gather(*(socket.close() for socket in sockets))
 
     def end(self, error: Exception | None) -> None:
         if not self._ended.done():

@@ -44,6 +44,8 @@ class MarketClient(BaseClient):
         self._changed = asyncio.Event()
         self._start_over_pace = Backoff(first=20.0, cap=600.0)
         self._start_over_at = float("-inf")
+        self._keepers: dict[str, BookKeeper] = {}
+        self._streams = StreamWatch(self, set())
 
     @abstractmethod
     async def connect(self) -> None:
@@ -81,10 +83,10 @@ class MarketClient(BaseClient):
 
     async def serve(self) -> None:
         self.subscribed = {}
-        self._keepers: dict[str, BookKeeper] = {}
+        self._keepers = {}
         self._older: dict[str, tuple[str, float] | None] = {}
         self._renewals: set[Topic] = set()
-        self._streams = StreamWatch(self)
+        self._streams = StreamWatch(self, self._streams.distrusted)
         await self.link.markets.load()
         await self.connect()
         self.set_health(LIVE)
@@ -103,6 +105,16 @@ class MarketClient(BaseClient):
             if keeper := self._keepers.get(event.market):
                 keeper.hear(event)
             self._streams.hear(event)
+        elif isinstance(event, events.Disconnected) and self.late:
+            self._streams.distrusted |= self._keepers.keys()
+
+    def is_suspected(self, market: Market) -> bool:
+        return market.key in self._streams.distrusted
+
+    def can_afford_audit(self, market: Market) -> bool:
+        """Audits of markets in the background never crowd out snapshots that are needed."""
+        budget = self.link.gateway.budget
+        return self._ranks.get(market.key) == 0 or budget.used < budget.limit.amount / 2
 
     def renew(self, topic: Topic) -> None:
         """Subscribes afresh, and loads what was missed."""
@@ -139,6 +151,7 @@ class MarketClient(BaseClient):
             self._drop(topic)
         added = [topic for topic in topics if topic not in self.subscribed]
         self.report(events.Watching(wants))
+        self._streams.follow({key for key, want in wants.items() if want.book})
         for key in wants.keys() - listed.keys():
             unknown = UnknownMarket(key, self.link.listing.suggest(symbol_of(key)))
             self.report(events.BookUnavailable(key, Health(Status.OFFLINE, unknown.cause, unknown.remedy)))

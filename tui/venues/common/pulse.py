@@ -26,7 +26,8 @@ class Pulse:
         self._beat = (self._elapsed(), wall())
         self._pinged: dict[Socket, float] = {}
         self._best_ahead = float("-inf")
-        self._stamp_heard = 0.0
+        self._stamp_heard = float("-inf")
+        self._stamp_was_late = False
         self._late_since: float | None = None
         self.lag: float | None = None
 
@@ -43,6 +44,7 @@ class Pulse:
         self._stamp_heard = elapsed = self._elapsed()
         self._best_ahead = max(self._best_ahead, sent - elapsed)
         self._set_lag(max(elapsed + self._best_ahead - sent, by_venue_clock if clock.known else 0.0))
+        self._stamp_was_late = self.late
 
     def beat(self, sockets: list[Socket]) -> list[Socket]:
         """Returns the sockets that are due a ping. Raises FeedError when the connection must be dropped."""
@@ -50,6 +52,8 @@ class Pulse:
         elapsed, wall = self._beat
         passed = elapsed - elapsed_before
         if abs(wall - wall_before - passed) > CLOCK_JUMP or passed > GIVE_UP_WHEN_SILENT:
+            # The monotonic clock, which carries the venue's time forward, may have stood still.
+            self._venue_clock.forget()
             raise Reconnect("this computer slept, or its clock jumped")
         for socket in sockets:
             self._check(socket, elapsed)
@@ -63,9 +67,9 @@ class Pulse:
         unanswered = elapsed - socket.ping_sent if socket.ping_sent is not None else 0.0
         if elapsed - socket.heard > GIVE_UP_WHEN_SILENT and unanswered > PING_WHEN_SILENT:
             raise FeedError(f"{host_of(socket.url)} went silent")
-        # With no stamps to go by, a ping's round trip tells how much is queued ahead of its pong.
+        # A pong queues behind a backlog, but it cannot vouch for data that is late further upstream.
         answered = socket.ping_sent is None and socket.round_trip is not None
-        if answered and self._pinged.get(socket, 0.0) > self._stamp_heard + ON_TIME_AGAIN:
+        if answered and not self._stamp_was_late and self._pinged.get(socket, 0.0) > self._stamp_heard + ON_TIME_AGAIN:
             self._set_lag(socket.round_trip or 0.0)
 
     def _needs_ping(self, socket: Socket, elapsed: float) -> bool:

@@ -23,7 +23,10 @@ _STOPPED: dict[Channel, str] = {
 
 
 class StreamWatch:
-    def __init__(self, client: "MarketClient") -> None:
+    """Lives for one connection. `distrusted` names the books that the one before left under suspicion."""
+
+    def __init__(self, client: "MarketClient", distrusted: set[str]) -> None:
+        self.distrusted = distrusted
         self._client = client
         self._now = asyncio.get_running_loop().time
         self._witnesses: defaultdict[str, Witness] = defaultdict(Witness)
@@ -32,11 +35,22 @@ class StreamWatch:
 
     def hear(self, event: events.MarketEvent) -> None:
         channel = self._witnesses[event.market].hear(event, self._now())
-        if isinstance(event, events.BookDrifted):
-            self._drifted[event.market] = self._now()
-        if self._stopped and channel and (event.market, channel) in self._stopped:
-            self._stopped.remove((event.market, channel))
-            self._client.report(events.StreamStopped(event.market, channel, ""))
+        if isinstance(event, events.BookAudited):
+            if event.matched:
+                self._clear(event.market, "book")
+            else:
+                self._drifted[event.market] = self._now()
+                self._mark(event.market, "book", _STOPPED["book"])
+        elif channel and self._stopped:
+            self._clear(event.market, channel)
+
+    def follow(self, books: set[str]) -> None:
+        """A snapshot alone does not clear a suspected book: its stream must speak, or an audit must match."""
+        self.distrusted &= books
+        self._stopped = {(key, channel) for key, channel in self._stopped if channel != "book" or key in books}
+        for key in list(self.distrusted):
+            if (key, "book") not in self._stopped:
+                self._mark(key, "book", "checking that the order book's stream flows again")
 
     def forget(self, market: str) -> None:
         """What was owed under one set of subscriptions says nothing about the next."""
@@ -59,8 +73,8 @@ class StreamWatch:
             if witness.overdue(channel, now, grace):
                 self._stop(topic)
         elif now - self._drifted.get(key, now) > _AFTER_DRIFT_SECONDS:
-            if not witness.heard_since("book", self._drifted.pop(key)):
-                self._stop(topic)
+            del self._drifted[key]
+            self._stop(topic)
         # Hidden orders trade without moving the book, so only a snapshot that differs convicts it.
         elif witness.overdue("book", now, grace):
             self._client.report(events.Resync(key, "trades arrive but the book does not move", Status.UNVERIFIED))
@@ -69,6 +83,19 @@ class StreamWatch:
         client, stream, cause = self._client, (topic.market.key, topic.channel), _STOPPED[topic.channel]
         if topic.channel == "book" or stream in self._stopped:
             client.start_over_if_allowed(f"{topic.market.symbol}: {cause}")
-        self._stopped.add(stream)
-        client.report(events.StreamStopped(*stream, cause))
+        self._mark(*stream, cause)
         client.renew(topic)
+
+    def _mark(self, market: str, channel: Channel, cause: str) -> None:
+        self._stopped.add((market, channel))
+        if channel == "book":
+            self.distrusted.add(market)
+        self._client.report(events.StreamStopped(market, channel, cause))
+
+    def _clear(self, market: str, channel: Channel) -> None:
+        if (market, channel) in self._stopped:
+            self._stopped.remove((market, channel))
+            if channel == "book":
+                self.distrusted.discard(market)
+                self._drifted.pop(market, None)
+            self._client.report(events.StreamStopped(market, channel, ""))

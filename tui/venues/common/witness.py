@@ -51,10 +51,10 @@ class Witness:
         del self._owed[channel]
         return True
 
-    def heard_since(self, channel: Channel, time: float) -> bool:
+    def _heard_since(self, channel: Channel, time: float) -> bool:
         return self._heard.get(channel, float("-inf")) >= time
 
     def _owe(self, now: float, *channels: Channel) -> None:
         for channel in channels:
-            if not self.heard_since(channel, now - _ORDER_SLACK[channel]):
+            if not self._heard_since(channel, now - _ORDER_SLACK[channel]):
                 self._owed.setdefault(channel, now)
