@@ -1,0 +1,1 @@
+"""Clear Street Studio: account activity, and no market data."""

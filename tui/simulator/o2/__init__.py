@@ -1,0 +1,1 @@
+"""O2: an on-chain spot order book, served by an indexer."""
