@@ -1,5 +1,7 @@
 """What the market and account clients do alike: the JSON heartbeat both ways, and Toobit's error codes."""
 
+from collections.abc import Collection
+
 from tui.model import events
 from tui.model.errors import FeedError, RateLimited
 from tui.model.events import Event
@@ -31,6 +33,11 @@ def is_lasting(error: FeedError) -> bool:
     status = error.reply.status
     has_code = is_error(error.reply.field("code"))
     return code_of(error) not in _PASSING and (status in (400, 404, 405) or (status == 200 and has_code))
+
+
+def gravest(errors: Collection[FeedError]) -> FeedError:
+    """For when everything was turned down: a refused key says more than a missing route."""
+    return min(errors, key=lambda error: not isinstance(error, KeyRefused))
 
 
 class Connection(BaseClient):
