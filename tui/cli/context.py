@@ -58,11 +58,11 @@ class Context(ExitStack):
         """Logging starts here."""
         return start_logging(redact, None if self.demo else folders.log_dir())
 
-    def engine(self) -> "Engine":
+    def engine(self, cached: bool = True) -> "Engine":
         from tui.workers.engine import Engine
 
         _ = self.log_file
-        engine = Engine(self.settings, self.vault, cache=None if self.demo else folders.cache_dir())
+        engine = Engine(self.settings, self.vault, cache=folders.cache_dir() if cached and not self.demo else None)
         if self.record:
             self._start_recording(engine, self.record.expanduser())
         return engine

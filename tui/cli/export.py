@@ -35,12 +35,10 @@ async def _export(context: Context, venue: str, table: str) -> int:
         if chosen.report_not_live(engine.hub):
             return 1
         columns = as_json.KEYS[_TABLES[table]].split()
-        rows = [as_json.row(record) for record in getattr(account, table)]
+        rows = [list(as_json.row(record).values()) for record in getattr(account, table)]
         coverage = _coverage(account, table, len(rows))
-    if context.demo:
-        columns, rows = [*columns, "simulated"], [row | {"simulated": True} for row in rows]
     # As bytes, so that the file is UTF-8 whatever the console's encoding.
-    click.echo(csv_text(columns, rows).encode(), nl=False)
+    click.echo(csv_text(columns, rows, simulated=context.demo).encode(), nl=False)
     click.echo(printable(coverage), err=True)
     return 0
 

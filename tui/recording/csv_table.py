@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from tui.model.numbers import plain
@@ -14,11 +14,16 @@ _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[-=+@\uff0d\uff1d\uff0b\uff20])")
 
 
-def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
+Table = tuple[Sequence[str], Sequence[Sequence[object]]]
+"""Headings and rows."""
+
+
+def csv_text(headings: Sequence[str], rows: Iterable[Sequence[object]], *, simulated: bool = False) -> str:
+    """Simulated data says so in a last column, since a file outlives the run that made it."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(cell, columns))
-    writer.writerows([cell(row.get(column)) for column in columns] for row in rows)
+    writer.writerow([*map(cell, headings), *["simulated"] * simulated])
+    writer.writerows([*map(cell, row), *["true"] * simulated] for row in rows)
     return text.getvalue()
 
 
