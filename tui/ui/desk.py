@@ -44,6 +44,8 @@ class Desk:
         self.hub: Hub = feeds.hub
         """What to draw: a still copy while the view is frozen. Observe, and fire alerts from, `feeds.hub`."""
         self.frozen_at: float | None = None
+        self.halted = ""
+        """In a replay, why its clock stands still: `paused`, `ended`, `cut off` or `seeking`."""
         remembered: str = state.get("market", DEFAULT_MARKET)
         self.key = remembered if venue_of(remembered) in VENUES else DEFAULT_MARKET
         """The market on screen."""

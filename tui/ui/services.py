@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from tui.ui.actions.recording import is_replay, is_tapped
+
 if TYPE_CHECKING:
     from tui.ui.app import TerminalApp
 
@@ -9,6 +11,18 @@ if TYPE_CHECKING:
 def start_services(app: "TerminalApp") -> None:
     """Called once, after the first frame and before any data flows."""
     _report_state_problems(app)
+    _start_recording_or_replay(app)
+
+
+def _start_recording_or_replay(app: "TerminalApp") -> None:
+    if is_replay(app.desk):
+        from tui.ui.replaying import Follower
+
+        Follower(app)
+    elif is_tapped(app.desk):
+        from tui.ui.recording import show_recording
+
+        show_recording(app)
 
 
 def _report_state_problems(app: "TerminalApp") -> None:

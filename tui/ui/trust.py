@@ -23,7 +23,8 @@ def sign(health: Health) -> tuple[str, str]:
 
 def badge(desk: Desk, health: Health) -> tuple[str, str]:
     """Text and colour, such as `● live`. Use it wherever a status is shown: a frozen view never reads live."""
-    return ("■ frozen", "warning") if desk.frozen and health.live else sign(health)
+    still = "frozen" if desk.frozen else desk.halted
+    return (f"■ {still}", "warning") if still and health.live else sign(health)
 
 
 def is_current(health: Health | None) -> bool:

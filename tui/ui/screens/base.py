@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.screen import Screen
 
 from tui.ui.actions.action import Action
+from tui.ui.actions.recording import is_replay
 from tui.ui.desk import Desk
 from tui.ui.widgets.header import Header
 from tui.ui.widgets.notices import Notices
@@ -44,6 +45,10 @@ class DeskScreen(Screen[None], inherit_bindings=False):
     def compose(self) -> ComposeResult:
         yield Header()
         yield from self.body()
+        if is_replay(self.desk):
+            from tui.ui.widgets.timeline import Timeline
+
+            yield Timeline()
         yield StatusLine()
         yield Notices()
 
