@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Iterable
 
-from tui.model.events import BookSnapshot, Event, Resync
+from tui.model.events import BookSnapshot, Event, Pong, Resync
 from tui.model.market import Market
 from tui.model.status import Status
 from tui.model.times import interval_seconds
@@ -37,12 +37,6 @@ class Client(MarketClient):
         self.stream_grace = {"book": 3 + self._view_seconds, "trades": 10}
         # A view cannot drift.
         self.audit_every = None if self._view_seconds else float(self.settings.options["audit_every"])
-        self._line: Line | None = None
-
-    @property
-    def line(self) -> Line:
-        assert self._line
-        return self._line
 
     async def connect(self) -> None:
         self._trading: set[Market] = set()
@@ -52,14 +46,14 @@ class Client(MarketClient):
         self.spawn(Poller(self).run())
 
     async def ping(self, socket: Socket) -> None:
-        await self.line.ping()
+        await self._line.ping()
 
     def on_event(self, event: Event) -> None:
         super().on_event(event)
         if isinstance(event, BookSnapshot):
             self._end_audit(event.market)
-        elif self._line:
-            self._line.hear(event)
+        elif isinstance(event, Pong):
+            self._line.note_pong()
 
     async def subscribe(self, topics: list[Topic]) -> None:
         """Candles are kept live from trades, so they and the tape share one subscription."""
@@ -77,7 +71,7 @@ class Client(MarketClient):
         dropped = _reading_trades(topics) - _reading_trades(self.subscribed)
         for market in self._trading & (dropped | {topic.market for topic in topics if topic.channel == "trades"}):
             self._trading.remove(market)
-            await self.line.send("unsubscribe_trades", market_id=market.native)
+            await self._line.send("unsubscribe_trades", market_id=market.native)
         await self._join_trades(self.subscribed)
 
     async def fetch_book(self, market: Market) -> bool:
@@ -113,23 +107,23 @@ class Client(MarketClient):
         if market in self._just_left:
             # Updates do not say which subscription sent them. After the answer, none of the old one's is on its way.
             left = set(self._just_left)
-            await self.line.ping()
+            await self._line.ping()
             self._just_left -= left
         fields = {"market_id": market.native, "precision": PRECISION, **self._depth_fields}
-        await self.line.send(f"subscribe_{self._depth}", **fields)
+        await self._line.send(f"subscribe_{self._depth}", **fields)
 
     async def _leave_book(self, market: Market) -> None:
-        await self.line.send(f"unsubscribe_{self._depth}", market_id=market.native)
+        await self._line.send(f"unsubscribe_{self._depth}", market_id=market.native)
         self._just_left.add(market)
 
     async def _join_trades(self, topics: Iterable[Topic]) -> None:
         for market in _reading_trades(topics) - self._trading:
             self._trading.add(market)
-            await self.line.send("subscribe_trades", market_id=market.native)
+            await self._line.send("subscribe_trades", market_id=market.native)
 
     async def _doubt_when_overdue(self, market: Market) -> None:
         """No update comes between two subscriptions, so the old book stays live only for a moment."""
-        await asyncio.sleep(_AUDIT_SECONDS + self._view_seconds + 2 * (self.line.socket.round_trip or 0))
+        await asyncio.sleep(_AUDIT_SECONDS + self._view_seconds + 2 * (self._line.socket.round_trip or 0))
         self.report(Resync(market.key, "waiting for a fresh snapshot", Status.UNVERIFIED))
 
     def _end_audit(self, market: str) -> None:

@@ -22,18 +22,18 @@ class Depth:
 
     def on_snapshot(self, sides: Sides) -> list[Event]:
         # Assumed: the snapshot of `subscribe_depth` holds the whole book.
-        held, self._sides = self._sides, [{price: size for price, size in side if size} for side in sides]
-        # A snapshot shows that its stream lives, unless the book keeps moving between snapshots with no update.
-        alive = self._updated or held in (None, self._sides)
+        self._sides = [dict(side) for side in sides]
+        # It comes on the stream, so it shows that the stream lives, unless the last subscription sent nothing else.
+        alive = self._updated
         self._updated, self._newest_at_snapshot = False, self._newest
-        snapshot = BookSnapshot(self._market, *map(self._as_text, sides))
+        snapshot = BookSnapshot(self._market, self._as_text(sides[0]), self._as_text(sides[1]))
         return [snapshot, BookDelta(self._market, (), ())] if alive else [snapshot]
 
     def on_view(self, sides: Sides, seen: float | None) -> list[Event]:
         """A view is incomplete, so its longer side has an edge, and no update may build on it."""
         self._sides = None
         bids, asks = map(self._as_text, sides)
-        snapshot = BookSnapshot(self._market, bids, asks, limit=max(len(bids), len(asks), 1))
+        snapshot = BookSnapshot(self._market, bids, asks, limit=max(len(bids), len(asks), 1), streamed=True)
         return [snapshot, BookDelta(self._market, (), (), time=seen)]
 
     def on_changes(self, changes: Sides, signed: bool, seen: float | None, frame: str) -> list[Event]:

@@ -4,7 +4,6 @@ import asyncio
 from contextlib import suppress
 from typing import Any
 
-from tui.model.events import Event, Pong
 from tui.net.socket import Socket
 from tui.venues.o2 import PING
 
@@ -31,6 +30,5 @@ class Line:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._answered.wait(), _PONG_SECONDS + (self.socket.round_trip or 0))
 
-    def hear(self, event: Event) -> None:
-        if isinstance(event, Pong):
-            self._answered.set()
+    def note_pong(self) -> None:
+        self._answered.set()

@@ -1,6 +1,7 @@
 """O2's raw integers, ids and times, in human units."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -54,6 +55,15 @@ class Scale:
 
     def quantity_if_given(self, raw: Decimal | None) -> Decimal | None:
         return None if raw is None else self.quantity(raw)
+
+
+def assets_of(markets: Iterable[Market]) -> dict[str, tuple[str, int]]:
+    """Each asset's symbol and decimals, by its id."""
+    return {
+        market.extra[f"{part}_asset"]: (symbol, int(market.extra[f"{part}_decimals"]))
+        for market in markets
+        for part, symbol in (("base", market.base), ("quote", market.quote))
+    }
 
 
 def normal_id(text: str) -> str:
