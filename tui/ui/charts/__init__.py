@@ -1,0 +1,1 @@
+"""Axes and drawing for the candle chart and the flow screen."""

@@ -1,0 +1,73 @@
+"""The candle chart's words: one candle's figures, and the user's fills where there are no candles."""
+
+from collections.abc import Sequence
+
+from tui.model.account import Fill
+from tui.model.market import Market
+from tui.model.market_data import Candle
+from tui.model.numbers import ZERO, divide
+from tui.ui import formats
+from tui.ui.charts.candle_shape import direction
+from tui.ui.charts.own_marks import FILL_GLYPHS, OwnMarks
+from tui.ui.look import Look, side_role
+from tui.ui.row import Row, wrap
+
+Figure = tuple[str, str, str]
+"""A name, a value and the value's colour."""
+
+
+def add_figures(row: Row, figures: Sequence[Figure], gap: int = 2) -> Row:
+    """As many as fit whole, in order."""
+    for name, value, colour in figures:
+        if len(f"{name} {value}".strip()) > row.room:
+            break
+        row.add(f"{name} " if name else "", "muted").add(value, colour).gap(gap)
+    return row
+
+
+def candle_figures(look: Look, width: int, candle: Candle, market: Market) -> Row:
+    colour = direction(candle)
+    prices = zip("OHLC", (candle.open, candle.high, candle.low, candle.close), strict=True)
+    figures = [(name, formats.price(price, market), colour) for name, price in prices]
+    needed = sum(len(value) + 3 for _, value, _ in figures)
+    change = divide(candle.close - candle.open, candle.open) if candle.open else None
+    arrow = "▲" if candle.close > candle.open else "▼" if candle.close < candle.open else " "
+    rest = [("", f"{arrow} {formats.percent(change)}", colour), ("V", formats.compact(candle.volume, 4), "text")]
+    shown = figures if needed <= width else figures[-1:]
+    return add_figures(Row(look, width).gap(), shown + rest, 2 if width > needed + 25 else 1)
+
+
+def fill_figures(fills: Sequence[Fill], market: Market) -> list[Figure]:
+    """What was bought and sold, each at its average price."""
+    figures = []
+    for side, verb in (("buy", "bought"), ("sell", "sold"), (None, "traded")):
+        own = [fill for fill in fills if fill.side == side]
+        if quantity := sum((fill.quantity for fill in own), ZERO):
+            price = formats.average(divide(sum((fill.price * fill.quantity for fill in own), ZERO), quantity), market)
+            figures.append(("", f"{FILL_GLYPHS[side]} {verb} {formats.size(quantity, market)} at {price}", "mine"))
+    return figures
+
+
+def fill_list(look: Look, width: int, height: int, note: str, marks: OwnMarks, market: Market) -> list[Row]:
+    """`note`, the position, and the newest fills."""
+    rows = [Row(look, width).gap().add(line, "muted") for line in wrap(note, width - 2)]
+    for position in marks.positions:
+        size, entry = formats.size(position.quantity, market), formats.average(position.entry_price, market, 2)
+        rows.append(Row(look, width).gap().add(f"{position.side} {size}, entry {entry}", "mine"))
+    rows += [Row(look, width)] * (height > 12)
+    lines = [
+        (
+            formats.clock(fill.time, look.zone, "%d %b %H:%M:%S"),
+            f"{FILL_GLYPHS[fill.side]} {fill.side or ''}",
+            formats.size(fill.quantity, market),
+            formats.price(fill.price, market),
+            side_role(fill.side),
+        )
+        for fill in marks.fills[: -height - 1 : -1]
+    ]
+    sizes, prices = (max([6, *(len(line[column]) for line in lines)]) + 2 for column in (2, 3))
+    for time, side, size, price, colour in [("time", "side", "size", "price", "muted")] * bool(lines) + lines:
+        row = Row(look, width).gap().left(time, 17, "muted").left(side, 6, colour)
+        ink = "muted" if colour == "muted" else "text"
+        rows.append(row.right(size, sizes, ink).right(price, prices, ink))
+    return rows
