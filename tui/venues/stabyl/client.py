@@ -12,12 +12,12 @@ from tui.model.market import Market
 from tui.model.market_data import Channel
 from tui.model.status import Status
 from tui.model.times import rfc3339
-from tui.net.backoff import Backoff
 from tui.venues.common.link import Link
 from tui.venues.common.market_client import MarketClient
 from tui.venues.common.topic import Topic
 from tui.venues.stabyl.cursors import MISSED, resuming_tag
 from tui.venues.stabyl.decoder import Decoder
+from tui.venues.stabyl.errand import Errand
 from tui.venues.stabyl.market_rest import MarketRest
 from tui.venues.stabyl.sequencer import OUT_OF_STEP
 from tui.venues.stabyl.subscribing import subscribe
@@ -44,13 +44,12 @@ class Client(MarketClient):
         self._trusted: set[str] = set()
         self._snapshots = 0
         self._prefer_socket = False
-        self._missed = asyncio.Event()
+        self._missed = Errand(self, self._catch_up, longest_rest=60.0)
         self._subscribing = asyncio.Lock()
         self._resuming = self._may_resume
         self.spawn(self._rest.look_up_key())
         tag = resuming_tag(self.clock.now()) if self._resuming else ""
         self._socket = await self.open_socket(self.settings.urls["ws_url"], tag=tag)
-        self.spawn(self._catch_up())
 
     async def subscribe(self, topics: list[Topic]) -> None:
         names = [_name(topic) for topic in topics]
@@ -100,7 +99,7 @@ class Client(MarketClient):
             case events.Resync(market, _, status) if status is not Status.LIVE:
                 self._trusted.discard(market)
             case events.Signal(name) if name == MISSED:
-                self._missed.set()
+                self._missed.ask()
             case events.Signal(name) if name == OUT_OF_STEP:
                 self._prefer_socket = True
 
@@ -124,24 +123,11 @@ class Client(MarketClient):
             self.report(events.Note(*pane, ""))
 
     async def _catch_up(self) -> None:
-        """Loads history again after a jump, ever less often if the counter skips by design."""
-        pace = Backoff(first=2.0, cap=60.0)
-        while await self._missed.wait():
-            self._missed.clear()
-            try:
-                for topic in list(self.subscribed) if self._rest.key else ():
-                    if topic.channel == "trades":
-                        await self.fetch_trades(topic.market)
-                    elif topic.channel == "candles":
-                        await self.fetch_candles(topic.market, topic.interval, None)
-            except Refused:
-                raise
-            except FeedError as error:
-                self.report(events.VenueError(error.cause))
-                self._missed.set()
-            await asyncio.sleep(pace.next())
-            if not self._missed.is_set():
-                pace.reset()
+        for topic in list(self.subscribed) if self._rest.key else ():
+            if topic.channel == "trades":
+                await self.fetch_trades(topic.market)
+            elif topic.channel == "candles":
+                await self.fetch_candles(topic.market, topic.interval, None)
 
 
 def _name(topic: Topic) -> str:
