@@ -10,7 +10,13 @@ from yarl import URL
 
 from tui.simulator.server import Simulator
 
-SYMBOLS = {"binance": "BTC/USDT", "stabyl": "USD/NGN"}
+SYMBOLS = {
+    "binance": "BTC/USDT",
+    "stabyl": "USD/NGN",
+    "toobit": "BTC/USDT:USDT",
+    "o2": "BTC/USDT",
+    "clearstreet": "AAPL",
+}
 
 
 class Rig:
@@ -19,9 +25,10 @@ class Rig:
         self.market, self.faults, self.account = self.face.market(SYMBOLS[venue]), self.face.faults, self.face.account
         self._root = sim.url(venue)
 
-    async def request(self, path, method="GET", headers=None):
+    async def request(self, path, method="GET", headers=None, body=None):
         """The status, the body (decoded if it is JSON) and the headers. The path is sent as written."""
-        async with self.http.request(method, URL(self._root + path, encoded=True), headers=headers) as response:
+        url = URL(self._root + path, encoded=True)
+        async with self.http.request(method, url, headers=headers, data=body) as response:
             body = await response.text()
         with suppress(ValueError):
             body = json.loads(body)
@@ -45,8 +52,8 @@ class Rig:
 
 
 @asynccontextmanager
-async def rig(clock, venue, running=False):
-    simulator = Simulator(now=clock, venues=[venue], symbols=[SYMBOLS[venue]], running=running)
+async def rig(clock, venue, running=False, all_markets=False):
+    simulator = Simulator(now=clock, venues=[venue], symbols=None if all_markets else [SYMBOLS[venue]], running=running)
     async with simulator as sim, aiohttp.ClientSession() as http:
         yield Rig(sim, venue, http)
 

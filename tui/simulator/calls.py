@@ -21,6 +21,12 @@ def decode_object(text: str) -> Json | None:
     return message if isinstance(message, dict) else None
 
 
+def whole_number(parameter: object) -> int | None:
+    """None unless it is written as one to twenty plain digits."""
+    text = str(parameter)
+    return int(text) if text.isascii() and text.isdigit() and len(text) <= 20 else None
+
+
 def milliseconds(time: float) -> int:
     return int(time * 1000)
 

@@ -41,6 +41,7 @@ class Face(ABC):
     listings: ClassVar[tuple[Listing, ...]]
     request_limit: ClassVar[tuple[int, int]]  # weight, seconds
     ban_seconds: ClassVar[int] = 0  # for a request during a Retry-After wait
+    sends_retry_after = True  # with its own refusals
 
     def __init__(self, world: World) -> None:
         self.world, self.now = world, world.now

@@ -32,7 +32,8 @@ def _or_refusal(face: Face, attempt: Callable[[], T]) -> T | Reply:
         return refusal.reply
     except OverLimit as error:
         reply = face.over_limit(error)
-        reply.headers["Retry-After"] = str(error.seconds)
+        if face.sends_retry_after:
+            reply.headers["Retry-After"] = str(error.seconds)
         return reply
 
 

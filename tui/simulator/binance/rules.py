@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from tui.simulator.calls import Refusal
+from tui.simulator.calls import Refusal, whole_number
 
 Params = Mapping[str, Any]
 INTERVALS = ("1s", "1m", "3m", "5m", "15m", "30m", "1h", "2h", "4h", "6h", "8h", "12h", "1d", "3d", "1w", "1M")
@@ -46,10 +46,9 @@ def required(params: Params, name: str) -> str:
 def integer(params: Params, name: str) -> int | None:
     if name not in params:
         return None
-    text = str(params[name])
-    if not (text.isascii() and text.isdigit() and len(text) <= 20):
+    if (number := whole_number(params[name])) is None:
         raise error(-1100, f"Illegal characters found in parameter '{name}'; legal range is '^[0-9]{{1,20}}$'.")
-    return int(text)
+    return number
 
 
 def row_limit(params: Params, default: int = 500, most: int = 1000) -> int:

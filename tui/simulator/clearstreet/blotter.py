@@ -15,7 +15,7 @@ STATUSES = {"open": "new", "pending": "pending-new", "partially_filled": "partia
 REASONS = {"open": "place", "cancelled": "cancel", "rejected": "reject"}
 
 
-def number(value: Decimal | int) -> float:
+def number(value: Decimal) -> float:
     """For the wire alone. Six places of any simulated amount fit a float, which prints them unchanged."""
     return float(round(value, 6))
 
@@ -60,8 +60,8 @@ class Blotter:
         self._begin()
         for position in list(self.account.positions.values()):
             self.carry(position.symbol, position.signed_quantity, position.entry_price)
-        self._placed = {order.id: self._placed[order.id] for order in self.account.open_orders if not order.plan}
-        return self._add([("order-update", self._order(order)) for order in self.account.open_orders if not order.plan])
+        self._placed = {order.id: self._placed[order.id] for order in self.account.open_orders}
+        return self._add([("order-update", self._order(order)) for order in self.account.open_orders])
 
     def record(self, event: Event) -> list[Message]:
         updates = self._activity(event.order, event.fill) if event.order else []

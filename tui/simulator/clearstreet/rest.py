@@ -6,7 +6,7 @@ from http import HTTPStatus
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
-from tui.simulator.calls import Call, Json, Refusal, milliseconds
+from tui.simulator.calls import Call, Json, Refusal, milliseconds, whole_number
 from tui.simulator.clearstreet import pnl
 from tui.simulator.clearstreet.blotter import ENTITY_ID, Blotter
 
@@ -22,10 +22,9 @@ def problem(status: int, detail: str) -> Refusal:
 
 
 def _integer(call: Call, name: str, default: int) -> int:
-    text = call.query.get(name, str(default))
-    if not (text.isascii() and text.isdigit() and len(text) <= 20):
+    if (number := whole_number(call.query.get(name, default))) is None:
         raise problem(400, f"{name} must be a whole number")
-    return int(text)
+    return number
 
 
 def _page(face: "ClearStreetFace", call: Call, rows: Mapping[str, Json]) -> Json:
@@ -37,6 +36,7 @@ def _page(face: "ClearStreetFace", call: Call, rows: Mapping[str, Json]) -> Json
         if (after := token.removeprefix("a+/=")) == token or after not in rows:
             raise problem(400, "page_token is not valid")
         keys = keys[keys.index(after) + 1 :]
+    keys = [key for key in keys if rows[key]]
     page = keys[:size]
     more = len(keys) > size or (page and face.forms.endless_pages)
     return {"data": [rows[key] for key in page]} | ({"next_page_token": f"a+/={page[-1]}"} if more else {})
@@ -60,7 +60,9 @@ def _trades(face: "ClearStreetFace", call: Call, blotter: Blotter) -> dict[str, 
 
 
 def _positions(face: "ClearStreetFace", call: Call, blotter: Blotter) -> dict[str, Json]:
-    return {symbol: blotter.position(symbol) for symbol, n in blotter.running.items() if n or face.forms.flat_positions}
+    """A hidden row stays as an empty one, as a page token may still name it."""
+    flat = face.forms.flat_positions
+    return {symbol: blotter.position(symbol) if size or flat else {} for symbol, size in blotter.running.items()}
 
 
 def _summary(face: "ClearStreetFace", call: Call, blotter: Blotter) -> Json:

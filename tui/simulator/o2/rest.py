@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from tui.simulator.account.records import Fill, Order
-from tui.simulator.calls import Call, Json, Refusal
+from tui.simulator.calls import Call, Json, Refusal, whole_number
 from tui.simulator.market.records import Trade
 from tui.simulator.o2.account_wire import TradeAccount, on_chain
-from tui.simulator.o2.forms import TimeUnit, in_unit
+from tui.simulator.o2.forms import in_unit
 from tui.simulator.o2.ids import make_id, read_id
 from tui.simulator.o2.market_wire import Pair
 
@@ -49,10 +49,9 @@ def _invalid(name: str) -> Refusal:
 
 
 def _integer(call: Call, name: str) -> int:
-    text = call.query.get(name, "")
-    if not (text.isascii() and text.isdigit() and len(text) <= 20):
+    if (number := whole_number(call.query.get(name))) is None:
         raise _invalid(name)
-    return int(text)
+    return number
 
 
 def _one_id(call: Call, *names: str) -> tuple[str, str]:
@@ -77,8 +76,9 @@ def _holder(face: "O2Face", call: Call, wallet_name: str) -> tuple[Json, TradeAc
     return {"Address": wanted}, None
 
 
-def _page(face: "O2Face", call: Call, rows: Sequence[Row], noun: str, unit: TimeUnit, most: int) -> Sequence[Row]:
-    """`rows` run oldest first."""
+def _onward(face: "O2Face", call: Call, rows: Sequence[Row], noun: str) -> tuple[Sequence[Row], int]:
+    """Of `rows`, which run oldest first, those from the start of the page on; and how many were asked for."""
+    unit, most = (face.forms.order_time, MOST_ORDERS) if noun == "order" else (face.forms.trade_time, MOST_TRADES)
     count, direction, start_name = _integer(call, "count"), call.query.get("direction"), f"start_{noun}_id"
     if direction not in ("asc", "desc"):
         raise _invalid("direction")
@@ -88,13 +88,13 @@ def _page(face: "O2Face", call: Call, rows: Sequence[Row], noun: str, unit: Time
         raise error(7002, f"start_timestamp and {start_name} go together")
     rows = rows if direction == "asc" else rows[::-1]
     if start_name not in call.query:
-        return rows[:count]
+        return rows, count
     start = _integer(call, "start_timestamp"), read_id(call.query[start_name])
     # Assumed: the start is named exactly as a row gave it.
     for index, row in enumerate(rows):
         time = row.created if isinstance(row, Order) else row.time
         if in_unit(time, unit) == start[0] and make_id(row.id) == start[1]:
-            return rows[index + (not face.forms.inclusive_pages) :][:count]
+            return rows[index + (not face.forms.inclusive_pages) :], count
     raise error(7002, f"no {noun} has that id and timestamp")
 
 
@@ -121,8 +121,8 @@ def _depth(face: "O2Face", call: Call) -> Json:
 
 def _trades(face: "O2Face", call: Call) -> Json:
     pair = _pair(face, call)
-    page = _page(face, call, list(pair.market.trades), "trade", face.forms.trade_time, MOST_TRADES)
-    return pair.named | {"trades": [pair.trade(trade) for trade in page]}
+    trades, count = _onward(face, call, list(pair.market.trades), "trade")
+    return pair.named | {"trades": [pair.trade(trade) for trade in trades[:count]]}
 
 
 def _bars(face: "O2Face", call: Call) -> Json:
@@ -163,8 +163,8 @@ def _orders_of(holder: TradeAccount, pair: Pair) -> list[Order]:
 def _orders(face: "O2Face", call: Call) -> Json:
     pair, (identity, holder) = _pair(face, call), _holder(face, call, "account")
     unwanted = {"true": False, "false": True}.get(call.query.get("is_open", ""))
-    orders = [order for order in _orders_of(holder, pair) if order.is_open != unwanted] if holder else []
-    page = _page(face, call, orders, "order", face.forms.order_time, MOST_ORDERS)
+    onward, count = _onward(face, call, _orders_of(holder, pair) if holder else [], "order")
+    page = [order for order in onward if order.is_open != unwanted][:count]
     return {"identity": identity} | pair.named | {"orders": holder.orders(page) if holder else []}
 
 
@@ -180,8 +180,8 @@ def _order(face: "O2Face", call: Call) -> Json:
 def _own_trades(face: "O2Face", call: Call) -> Json:
     pair, (_, holder) = _pair(face, call), _holder(face, call, "account")
     fills = [fill for fill in holder.account.fills if fill.symbol == pair.market.symbol] if holder else []
-    page = _page(face, call, fills, "trade", face.forms.trade_time, MOST_TRADES)
-    return pair.named | {"trades": [holder.trade(fill) for fill in page] if holder else []}
+    onward, count = _onward(face, call, fills, "trade")
+    return pair.named | {"trades": [holder.trade(fill) for fill in onward[:count]] if holder else []}
 
 
 ROUTES: dict[str, Callable[["O2Face", Call], object]] = {

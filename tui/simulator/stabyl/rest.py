@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
-from tui.simulator.calls import Call, Json, Refusal
+from tui.simulator.calls import Call, Json, Refusal, whole_number
 from tui.simulator.market.market import Market
 from tui.simulator.stabyl import wire
 
@@ -36,9 +36,9 @@ def _invalid(name: str) -> Refusal:
 
 
 def _integer(call: Call, name: str, default: int) -> int:
-    if not re.fullmatch(r"[0-9]{1,19}", text := call.query.get(name, str(default))):
+    if (number := whole_number(call.query.get(name, default))) is None:
         raise _invalid(name)
-    return int(text)
+    return number
 
 
 def _limit(call: Call, default: int, most: int) -> int:

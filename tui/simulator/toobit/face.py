@@ -42,6 +42,7 @@ class ToobitFace(Face):
     name = "toobit"
     request_limit = (3000, 60)
     ban_seconds = 120
+    sends_retry_after = False
     listings = (
         Listing("BTC/USDT", "91500", "0.01", "0.000001", "0.04", levels=200, edit_rate=15, trade_rate=1),
         Listing("ETH/USDT", "3120", "0.01", "0.0001", "1", levels=100, spacing=5, edit_rate=6),
@@ -53,7 +54,7 @@ class ToobitFace(Face):
 
     def __init__(self, world: World) -> None:
         super().__init__(world)
-        self.forms = Forms()
+        self.forms: Forms = Forms()
         self.by_name: dict[str, Instrument] = {}
         self.multipliers = {"BTC": "0.001", "ETH": "0.01"}  # coins a contract, read when a market is added; else 1
         self.wallets: dict[rules.Product, Account] = {}

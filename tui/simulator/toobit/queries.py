@@ -38,7 +38,7 @@ def _several(face: "ToobitFace", params: Params, perpetual: bool) -> list[Instru
 
 def _exchange_info(face: "ToobitFace", params: Params) -> Json:
     spot, contracts = ([each.listing() for each in _several(face, {}, perpetual)] for perpetual in (False, True))
-    head = {"timezone": "UTC", "serverTime": face.forms.text_time(face.now()), "brokerFilters": []}
+    head: Json = {"timezone": "UTC", "serverTime": face.forms.text_time(face.now()), "brokerFilters": []}
     return head | {"symbols": spot, "contracts": contracts, "options": [], "coins": [], "rateLimits": []}
 
 

@@ -4,7 +4,7 @@ import hmac
 from collections.abc import Mapping
 from typing import Literal
 
-from tui.simulator.calls import Call, Refusal, milliseconds
+from tui.simulator.calls import Call, Refusal, milliseconds, whole_number
 
 Params = Mapping[str, str]
 Product = Literal["usdt", "usdc", "spot"]
@@ -24,10 +24,9 @@ def required(params: Params, name: str, code: int = -1102) -> str:
 
 
 def integer(params: Params, name: str, default: int = 0) -> int:
-    text = params.get(name, str(default))
-    if not (text.isascii() and text.isdigit() and len(text) <= 20):
+    if (number := whole_number(params.get(name, default))) is None:
         raise error(-1100, f"Illegal characters found in parameter '{name}'.")
-    return int(text)
+    return number
 
 
 def row_limit(params: Params, default: int, most: int = 1000) -> int:
