@@ -26,6 +26,8 @@ class BookSnapshot(MarketEvent):
     sequence: int | None = None
     limit: int | None = None
     """The most levels a side that were asked for. A side that reaches it has an edge."""
+    streamed: bool = False
+    """The stream sends whole books, so this is an update, not an audit."""
 
 
 @dataclass(slots=True)

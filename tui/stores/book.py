@@ -31,7 +31,8 @@ class BookStore(Store, OrderBook):
         return self.health.status in (Status.LIVE, Status.UNVERIFIED)
 
     def load(self, snapshot: BookSnapshot, now: float) -> list[Event]:
-        was_quiet = self.following and self.updated is not None and now - self.updated > _QUIET_SECONDS
+        silent_for = 0.0 if snapshot.streamed or self.updated is None else now - self.updated
+        was_quiet = self.following and silent_for > _QUIET_SECONDS
         before = self._top() if was_quiet else None
         for side, levels in ((self.bids, snapshot.bids), (self.asks, snapshot.asks)):
             side.load(levels, partial=snapshot.limit is not None and len(levels) >= snapshot.limit)

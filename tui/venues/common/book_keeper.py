@@ -37,7 +37,8 @@ class BookKeeper:
         if isinstance(event, events.BookDelta):
             self._note_delta()
         elif isinstance(event, events.BookSnapshot):
-            self._heard = self._loaded_at = self._now()
+            self._loaded_at = self._now()
+            self._heard = self._heard if event.streamed else self._loaded_at
             self._trusted = True
             self._asked.clear()
             self._loaded.set()
@@ -54,7 +55,8 @@ class BookKeeper:
         while True:
             rested_from = self._now()
             await self._until_due()
-            if self._now() - rested_from > SETTLED_SECONDS:
+            routine_audit = not self._asked.is_set()
+            if routine_audit or self._now() - rested_from > SETTLED_SECONDS:
                 pace.reset()
             delay = pace.next()
             try:
