@@ -4,6 +4,7 @@ from textual.app import ComposeResult
 
 from tui.ui.screens.base import DeskScreen
 from tui.ui.screens.overview_layout import overview_layout
+from tui.ui.widgets.candles import CandlesPane
 from tui.ui.widgets.canvas import Canvas
 from tui.ui.widgets.watchlist import WatchlistPane, watchlist_lines
 
@@ -14,7 +15,7 @@ class OverviewScreen(DeskScreen):
     def body(self) -> ComposeResult:
         """In the order of focus. `overview_layout` places each by its id."""
         # Here: yield LadderPane(id="ladder", classes="tile")
-        # Here: yield CandlesPane(id="candles", classes="tile")
+        yield CandlesPane(id="candles", classes="tile")
         # Here: yield TapePane(id="tape", classes="tile")
         yield WatchlistPane(id="watchlist", classes="tile")
         # Here: yield AccountStrip(id="account", classes="tile")
