@@ -1,0 +1,119 @@
+"""A tape as it is read: merged, filtered and summed. It follows a `TapeStore`, and a new trade costs little."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from tui.model.account import Fill
+from tui.model.market_data import Trade
+from tui.model.numbers import ZERO, divide
+from tui.model.prints import FILL_SECONDS, Print, large_size, own_trades, to_prints
+from tui.model.typed_amount import Amount
+from tui.stores.store import Store
+from tui.stores.tape import TapeStore
+
+_JUDGE_AGAIN_AFTER_ONE_IN = 5
+
+
+class Filter(NamedTuple):
+    merge: bool = True
+    minimum: Amount | None = None
+    large_only: bool = False
+
+
+class Pressure(NamedTuple):
+    bought: Decimal
+    sold: Decimal
+    whole: bool
+    """False if the tape does not reach back so far, or has a hole in that time."""
+
+    @property
+    def buy_share(self) -> Decimal | None:
+        return divide(self.bought, self.bought + self.sold) if self.bought or self.sold else None
+
+
+class PrintList(Store):
+    def __init__(self) -> None:
+        self.lines: list[Print] = []
+        """Oldest first: the prints that pass the filter. One that a hole follows is here twice if it passes:
+        as itself, and then with `hole_after` set to stand for the hole."""
+        self.large: Decimal | None = None
+        self.filter = Filter()
+        self._prints: list[Print] = []
+        self._sums = [(ZERO, ZERO)]
+        """Bought and sold before each print, and after the last."""
+        self._fills: Sequence[Fill] = ()
+        self._mine: set[str] = set()
+        self._holes: set[str] = set()
+        self._tape_version = self._last_hole = -1
+        self._count = self._judged_at = 0
+        self._last: Trade | None = None
+
+    def follow(self, tape: TapeStore, fills: Sequence[Fill], filter: Filter) -> None:
+        """`fills` are the user's in this market, oldest first."""
+        same = filter == self.filter and (fills is self._fills or fills == self._fills)
+        self._fills = fills
+        if same and tape.version == self._tape_version:
+            return
+        trades = tape.trades
+        self.filter = filter
+        if same and self._only_grew(tape):
+            self._extend(trades[self._count - self._drop_last().trades :])
+        else:
+            self._rebuild(tape)
+        self._tape_version, self._count, self._last = tape.version, len(trades), tape.last
+        self.touch()
+
+    def is_large(self, line: Print) -> bool:
+        return self.large is not None and line.quantity >= self.large
+
+    def pressure(self, since: float) -> Pressure:
+        """Of all trades from `since` on, whatever the filter hides."""
+        start = bisect_left(self._prints, since, key=lambda held: held.time)
+        (bought_before, sold_before), (bought, sold) = self._sums[start], self._sums[-1]
+        return Pressure(bought - bought_before, sold - sold_before, start > self._last_hole + 1)
+
+    def _only_grew(self, tape: TapeStore) -> bool:
+        trades, last = tape.trades, self._last
+        if last is None or len(trades) < self._count or trades[self._count - 1] is not last:
+            return False
+        if self.large is None or len(trades) - self._judged_at > self._judged_at // _JUDGE_AGAIN_AFTER_ONE_IN:
+            return False
+        return tape.holes == self._holes and own_trades(trades, self._fills_near(last.time)) <= self._mine
+
+    def _fills_near(self, since: float) -> Sequence[Fill]:
+        return self._fills[bisect_left(self._fills, since - FILL_SECONDS, key=lambda fill: fill.time) :]
+
+    def _rebuild(self, tape: TapeStore) -> None:
+        trades = tape.trades
+        self._holes = set(tape.holes)
+        self._mine = own_trades(trades, self._fills_near(trades[0].time)) if trades else set()
+        self.lines, self._prints, self._sums, self._last_hole = [], [], [(ZERO, ZERO)], -1
+        prints = list(to_prints(trades, self._holes, self._mine, self.filter.merge))
+        self.large, self._judged_at = large_size(held.quantity for held in prints), len(trades)
+        for held in prints:
+            self._append(held)
+
+    def _extend(self, trades: Sequence[Trade]) -> None:
+        for held in to_prints(trades, self._holes, self._mine, self.filter.merge):
+            self._append(held)
+
+    def _drop_last(self) -> Print:
+        """The newest sweep may not be over, so it is merged again."""
+        last = self._prints.pop()
+        self._sums.pop()
+        while self.lines and self.lines[-1].first is last.first:
+            self.lines.pop()
+        return last
+
+    def _append(self, held: Print) -> None:
+        bought, sold = self._sums[-1]
+        side = held.first.side
+        self._sums.append((bought + held.quantity * (side == "buy"), sold + held.quantity * (side == "sell")))
+        self._prints.append(held)
+        if self.is_large(held) if self.filter.large_only else held.mine or held.reaches(self.filter.minimum):
+            self.lines.append(held._replace(hole_after=False) if held.hole_after else held)
+        if held.hole_after:
+            self.lines.append(held)
+            self._last_hole = len(self._prints) - 1

@@ -1,0 +1,126 @@
+"""The user's orders and position in the market on screen."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from tui.model.market import Market, symbol_of, venue_of
+from tui.model.numbers import divide
+from tui.model.own_prices import OwnPrice, by_row, own_prices
+from tui.model.status import Health
+from tui.stores.account import AccountStore
+from tui.ui import formats, trust
+from tui.ui.desk import Desk
+from tui.ui.look import Look
+from tui.ui.row import Row
+from tui.ui.widgets.pane import Pane
+
+_LEAST_FOR_DISTANCE = 46
+
+
+def account_of(desk: Desk) -> AccountStore:
+    return desk.hub.account(venue_of(desk.key))
+
+
+def has_account(desk: Desk) -> bool:
+    account = account_of(desk)
+    return account.link.configured and bool(account.version)
+
+
+def look_for(desk: Desk, health: Health) -> Look:
+    return desk.look if trust.is_current(health) else desk.look.dimmed
+
+
+class OwnPrices:
+    """Worked out again only when the account changes."""
+
+    def __init__(self) -> None:
+        self._listed: tuple[object, list[OwnPrice]] = (None, [])
+        self._rows: tuple[object, dict[Decimal, tuple[OwnPrice, ...]]] = (None, {})
+
+    def listed(self, desk: Desk) -> list[OwnPrice]:
+        account = account_of(desk)
+        if self._listed[0] != (state := (desk.key, account.version)):
+            self._listed = state, own_prices(desk.key, account.open_orders, account.positions)
+        return self._listed[1]
+
+    def by_row(self, desk: Desk, step: Decimal) -> dict[Decimal, tuple[OwnPrice, ...]]:
+        listed = self.listed(desk)
+        if self._rows[0] != (state := (self._listed[0], step)):
+            self._rows = state, by_row(listed, step)
+        return self._rows[1]
+
+
+def own_colour(own: OwnPrice) -> str:
+    return {"liquidation": "error", "entry": "accent"}.get(own.kind, "mine")
+
+
+def own_label(prices: Sequence[OwnPrice], market: Market, width: int) -> str:
+    """`B 50`, `TS 0.2`, `EL 3` or `LIQ`. Where a row has several and they do not fit, their letters alone."""
+    letters = [_letters(own) for own in prices]
+    quantities = [None if own.kind == "liquidation" else own.quantity for own in prices]
+    room = (width + 1) // len(prices) - 1
+    if all(len(name) + 4 * bool(quantity) <= room for name, quantity in zip(letters, quantities, strict=True)):
+        return " ".join(
+            f"{name} {formats.exact(quantity, room - len(name) - 1)}" if quantity else name
+            for name, quantity in zip(letters, quantities, strict=True)
+        )
+    return text if len(text := " ".join(letters)) <= width else letters[0][0] + "+" * (len(prices) > 1 and width > 1)
+
+
+def _letters(own: OwnPrice) -> str:
+    side = (own.side or "?")[0].upper()
+    return {"liquidation": "LIQ", "entry": f"E{side}", "trigger": f"T{side}"}.get(own.kind, side)
+
+
+def own_table(desk: Desk, prices: Sequence[OwnPrice], width: int, height: int) -> list[Row]:
+    """Highest price first. If they do not all fit, the last row counts the rest."""
+    look, market, mid = look_for(desk, account_of(desk).health), desk.definition, desk.market.book.mid
+    distance = 9 if width >= _LEAST_FOR_DISTANCE and mid and trust.is_current(desk.market.health) else 0
+    name = 14 if width >= 36 else 6
+    cells = min(16, (width - name - distance - 2) // 2)
+    headings = Row(desk.look, width).gap(name + 1).right("price", cells, "muted").right("size", cells, "muted")
+    rows = [headings.right("from mid", distance, "muted")]
+    shown = prices if len(prices) < height else prices[: max(0, height - 2)]
+    for own in shown:
+        row = Row(look, width).gap().left(_name(own, name), name, own_colour(own))
+        row.right(formats.price(own.price, market, cells - 1), cells)
+        row.right(formats.size(own.quantity, market, cells - 1), cells)
+        if distance and mid and own.price:
+            row.right(formats.signed(divide(own.price - mid, mid) * 100, 2, distance - 2) + "%", distance, "muted")
+        rows.append(row)
+    if rest := len(prices) - len(shown):
+        rows.append(Row(desk.look, width).add(f" {rest} more on the positions screen", "muted"))
+    return rows
+
+
+def _name(own: OwnPrice, width: int) -> str:
+    side = own.side or "order"
+    names = {"order": side, "trigger": f"{side} trigger", "entry": f"{side} entry", "liquidation": "liquidation"}
+    if len(names[own.kind]) < width:
+        return names[own.kind]
+    return side if own.kind == "entry" else _letters(own)
+
+
+def nothing_own(desk: Desk, what: str) -> str:
+    health = account_of(desk).health
+    return f"You have no {what} in {symbol_of(desk.key)}." if health.live else trust.explanation(desk, health)
+
+
+class OwnPane(Pane, can_focus=False):
+    TITLE = "Mine"
+
+    def __init__(self, id: str, classes: str) -> None:
+        super().__init__(id=id, classes=classes)
+        self._own = OwnPrices()
+
+    def health(self) -> Health:
+        return account_of(self.desk).health
+
+    def empty(self) -> str | None:
+        return None if self._own.listed(self.desk) else nothing_own(self.desk, "open orders or position")
+
+    def revision(self) -> object:
+        return account_of(self.desk).version, self.desk.market.book.mid, self.desk.market.health
+
+    def rows(self, width: int, height: int) -> list[Row]:
+        return own_table(self.desk, self._own.listed(self.desk), width, height)
