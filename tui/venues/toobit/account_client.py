@@ -14,6 +14,7 @@ from tui.venues.common.link import Link
 from tui.venues.toobit.account_decoder import KEY_EXPIRING, UNLISTED
 from tui.venues.toobit.account_history import History, list_type
 from tui.venues.toobit.account_lists import HEAVY, Keys, Lists
+from tui.venues.toobit.account_rows import NOT_IN_EFFECT
 from tui.venues.toobit.connection import Connection, gravest
 from tui.venues.toobit.listen_keys import ListenKeys
 from tui.venues.toobit.products import PRODUCTS, SPOT, Product
@@ -80,6 +81,8 @@ class Client(Connection, AccountClient):
         super().on_event(event)
         self._history.hear(event)
         match event:
+            case events.OrdersUpdate(orders, history=False) if any(o.reason == NOT_IN_EFFECT for o in orders):
+                self.reconcile_soon()
             case events.Signal(name) if name == KEY_EXPIRING and self._keys:
                 self._keys.extend_soon()
             case events.Signal(name, str(symbol)) if name == UNLISTED and symbol not in self._unlisted:

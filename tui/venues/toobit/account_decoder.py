@@ -19,7 +19,7 @@ from tui.settings.schema import OptionValue
 from tui.venues.common.account_decoder import AccountDecoder
 from tui.venues.common.fields import loads
 from tui.venues.toobit import account_wire as wire
-from tui.venues.toobit.account_rows import WORKING, Instrument, balance_of, fill_of, order_of, position_of
+from tui.venues.toobit.account_rows import Instrument, as_ended, balance_of, fill_of, order_of, position_of
 from tui.venues.toobit.control import read_answer, read_control
 from tui.venues.toobit.products import SPOT, margined_in
 from tui.venues.toobit.wire import Time
@@ -114,8 +114,7 @@ class Decoder(AccountDecoder):
         times = [order.created for order in orders if order.created]
         page = Page([order.id for order in orders], times, frozenset(order.key for order in orders))
         if ended_only:
-            # The open list alone says what is open. Here, a word that we do not know is an ending.
-            orders = [replace(o, final=o.is_open) for o in orders if o.status not in WORKING]
+            orders = [ended for order in orders if (ended := as_ended(order))]
         return [events.OrdersUpdate(orders, history=True), *notes, events.Signal(PAGE, page)]
 
     def _listed_fills(self, items: list[Any], is_futures: bool, frame: Frame) -> list[Event]:

@@ -8,7 +8,7 @@ from typing import Literal
 from tui.model.account import Balance, Fill, Order, Position
 from tui.model.catalog import Listing
 from tui.model.market_data import Side
-from tui.model.numbers import divide, plain, trimmed
+from tui.model.numbers import ZERO, divide, plain, trimmed
 from tui.venues.toobit import account_wire as wire
 from tui.venues.toobit.products import Product, product_of
 
@@ -20,15 +20,16 @@ _STATUSES = {
     "NEW": "open",
     "CANCELED": "cancelled",
     "ORDER_NEW": "open",
-    # Assumed: a take-profit or stop-loss that is not in effect is still waiting, and has not ended.
+    # Assumed: a take-profit or stop-loss that is not in effect is waiting, unless the history lists it.
     "ORDER_NOT_EFFECTIVE": "pending",
     "ORDER_FILLED": "triggered",
     "ORDER_CANCELED": "cancelled",
     "ORDER_REJECTED": "rejected",
     "ORDER_FAILED": "rejected",
 }
-WORKING = frozenset({"pending", "open", "partially_filled", "pending_cancel"})
-_REASONS = {"ORDER_REJECTED": "the trigger failed", "ORDER_FAILED": "failed", "ORDER_NOT_EFFECTIVE": "not in effect"}
+NOT_IN_EFFECT = "not in effect"
+_WORKING = frozenset({"pending", "open", "partially_filled", "pending_cancel"})
+_REASONS = {"ORDER_REJECTED": "the trigger failed", "ORDER_FAILED": "failed", "ORDER_NOT_EFFECTIVE": NOT_IN_EFFECT}
 _TYPES = {"LIQUI_IOC_ORDER": "liquidation", "LIQUI_ADL_ORDER": "auto_deleverage"}
 _WATCHED = {"0": "last", "CONTRACT_PRICE": "last", "1": "index", "2": "mark", "MARK_PRICE": "mark"}
 
@@ -80,8 +81,17 @@ def order_of(row: wire.OrderRow | wire.OrderEvent, instrument: Instrument) -> Or
         account=instrument.account,
     )
     if isinstance(row, wire.OrderRow) and (kind.startswith("STOP") or row.plan):
-        return replace(order, type=_plan_type(row), trigger_price=row.trigger_price or None, trigger=_trigger(row))
+        # A plan never fills itself. What it executed belongs to the order that it placed.
+        order = replace(order, type=_plan_type(row), filled=ZERO, average_price=None)
+        return replace(order, trigger_price=row.trigger_price or None, trigger=_trigger(row))
     return order
+
+
+def as_ended(order: Order) -> Order | None:
+    """A row of the history. The open list alone says what is open, and here a word that we do not know is an ending."""
+    if order.reason == NOT_IN_EFFECT:
+        return replace(order, status="expired")
+    return None if order.status in _WORKING else replace(order, final=order.is_open)
 
 
 def fill_of(row: wire.FillRow | wire.FillEvent, instrument: Instrument) -> Fill | None:

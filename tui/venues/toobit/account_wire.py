@@ -27,7 +27,7 @@ class OrderRow(Wire):
     price: MaybeUnsigned = None
     size: MaybeUnsigned = Field(None, alias="origQty")
     filled: MaybeUnsigned = Field(None, alias="executedQty")
-    average_price: MaybeUnsigned = either("avgPrice", "executedPrice")
+    average_price: MaybeUnsigned = Field(None, alias="avgPrice")
     time_in_force: Name | None = Field(None, alias="timeInForce")
     created: MaybeMillis = Field(None, alias="time")
     updated: MaybeMillis = Field(None, alias="updateTime")

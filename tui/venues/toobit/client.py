@@ -19,6 +19,7 @@ from tui.venues.toobit.subscriptions import Stream, Subscriptions
 FIRST_FRAME_SECONDS = 10.0
 FUNDING_EVERY = 60.0
 _REPLAY_SECONDS = 1.0
+_FUNDING = "/api/v1/futures/fundingRate"
 _HISTORY = 500
 _UNIT_SECONDS = {"m": 60, "h": 3600, "d": 86_400}
 _UNANSWERED = "Toobit has not answered this subscription."
@@ -34,6 +35,7 @@ class Client(Connection, MarketClient):
         super().__init__(link)
         self._book_topic = str(self.settings.options["book_stream"])
         self._noted: set[_Name] = set()
+        self._next_mark_call = float("-inf")
 
     async def connect(self) -> None:
         self._unanswered: dict[_Name, asyncio.Event] = {}
@@ -78,15 +80,17 @@ class Client(Connection, MarketClient):
         await self.fetch(Request("/quote/v1/klines", {"symbol": market.native, "interval": interval, **span}))
 
     async def fetch_tickers(self, markets: list[Market]) -> None:
-        """The ticker is subscribed last, so REST gives the first values sooner."""
+        """The ticker and the mark price are subscribed last, so REST gives the first values sooner."""
         for market in markets:
-            await self._fetch_extra("/api/v1/futures/fundingRate", market)
-        # Only the most urgent market: this route allows five calls a second, and the stream follows within one.
-        await self._fetch_extra("/quote/v1/markPrice", markets[0])
-        for market in markets:
+            is_perpetual = market.kind == "perpetual"
             if _name(Topic(market, "ticker")) in self._unanswered:
-                family = "/contract" if market.kind == "perpetual" else ""
-                await self.fetch(Request(f"/quote/v1{family}/ticker/24hr", {"symbol": market.native}))
+                await self._fetch_extra(f"/quote/v1{'/contract' if is_perpetual else ''}/ticker/24hr", market)
+            if is_perpetual:
+                await self._fetch_extra(_FUNDING, market)
+            # This route has a low limit of its own. A market that misses its turn waits for the stream.
+            if is_perpetual and (now := asyncio.get_running_loop().time()) >= self._next_mark_call:
+                self._next_mark_call = now + 1
+                await self._fetch_extra("/quote/v1/markPrice", market)
 
     def on_event(self, event: Event) -> None:
         super().on_event(event)
@@ -140,12 +144,11 @@ class Client(Connection, MarketClient):
         while True:
             await asyncio.sleep(FUNDING_EVERY)
             for market in [topic.market for topic in self.subscribed if topic.channel == "ticker"]:
-                await self._fetch_extra("/api/v1/futures/fundingRate", market)
+                if market.kind == "perpetual":
+                    await self._fetch_extra(_FUNDING, market)
 
     async def _fetch_extra(self, path: str, market: Market) -> None:
-        """A figure of a perpetual that the market can do without."""
-        if market.kind != "perpetual":
-            return
+        """Figures that the market can do without, or that its stream will bring."""
         try:
             await self.fetch(Request(path, {"symbol": market.native}))
         except Refused:

@@ -1,0 +1,138 @@
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.venues.toobit import samples as s
+from tests.venues.toobit.samples import MS, NOW, PAIR, SPOT
+from tui.model.events import Resync
+from tui.model.status import Status
+
+
+class Feed:
+    """A venue whose every delta sets one bid, and whose clock moves with each frame."""
+
+    def __init__(self):
+        self.pipeline = s.listed()
+        self.truth = {}
+        self.number = 100
+        self.sent = MS
+
+    def snapshot(self):
+        self.sent += 1
+        return s.snapshot(list(self.truth.items()), [], self.sent, symbol=PAIR)
+
+    def delta(self, price=None, size=None):
+        self.number, self.sent = self.number + 1, self.sent + 1
+        level = (str(price or self.number), str(self.number if size is None else size))
+        self.truth.update([level])
+        return s.delta(self.number, [level], [], self.sent, PAIR)
+
+    def send(self, *messages, time=NOW):
+        """Returns the status of each snapshot that was asked for."""
+        effects = [effect for message in messages for effect in self.pipeline.feed(s.pushed(message, time=time))]
+        return [effect.status for effect in effects if isinstance(effect, Resync)]
+
+    @property
+    def book(self):
+        return self.pipeline.hub.market(SPOT).book
+
+    @property
+    def right(self):
+        true = {Decimal(price): Decimal(size) for price, size in self.truth.items() if size != "0"}
+        return self.book.health.live and dict(self.book.bids) == true
+
+
+@pytest.fixture
+def feed():
+    feed = Feed()
+    assert feed.send(feed.snapshot(), feed.delta(), feed.delta()) == []
+    return feed
+
+
+def test_a_gap_is_stale_until_a_snapshot(feed):
+    feed.delta()
+    assert feed.send(feed.delta(), feed.delta()) == [Status.STALE]
+    assert feed.book.health.cause == "1 book update was missed"
+    assert feed.send(feed.snapshot(), feed.delta()) == []
+    assert feed.right
+
+
+def test_a_loss_just_after_a_later_snapshot_is_seen(feed):
+    snapshot, _lost = feed.snapshot(), feed.delta()
+    assert feed.send(snapshot, feed.delta()) == [Status.UNVERIFIED]
+
+
+def test_the_first_snapshot_is_confirmed_once_without_leaving_live(feed):
+    assert feed.send(feed.delta(), feed.delta(), time=NOW + 5) == [Status.LIVE]
+    assert feed.send(feed.snapshot(), feed.delta(), feed.delta(), time=NOW + 6) == []
+    assert feed.send(feed.delta(), time=NOW + 50) == []
+    assert feed.right
+
+
+@pytest.mark.parametrize("jump", [-50, 50])
+def test_a_venue_that_starts_anywhere_after_a_snapshot_is_doubted_only_once(feed, jump):
+    asked = []
+    for _ in range(5):
+        feed.number += jump
+        asked += feed.send(feed.snapshot(), feed.delta(7), feed.delta(8))
+    assert asked == [Status.UNVERIFIED]
+    assert feed.right
+
+
+def test_a_repeat_changes_nothing(feed):
+    first = feed.delta(5)
+    assert feed.send(first, first, feed.delta(5), first) == []
+    assert feed.right
+
+
+def test_a_used_number_with_new_content_is_a_break(feed):
+    feed.number -= 1
+    assert feed.send(feed.delta(5)) == [Status.STALE]
+
+
+def test_a_delta_from_before_the_snapshot_is_dropped(feed):
+    late = feed.delta(5)
+    assert feed.send(feed.delta(5), feed.snapshot(), late, feed.delta()) == [Status.STALE]
+    assert feed.right
+
+
+def test_a_snapshot_that_a_delta_overtook_is_not_trusted(feed):
+    late = feed.snapshot()
+    assert feed.send(feed.delta(), late) == [Status.UNVERIFIED]
+
+
+@pytest.mark.parametrize("unset", [lambda item: item.update(o=0), lambda item: item.pop("o")])
+def test_deltas_without_a_counter_apply_unchecked(feed, unset):
+    for _ in range(3):
+        unset((delta := feed.delta())["data"][0])
+        assert feed.send(delta) == []
+    assert feed.right
+
+
+STEPS = st.tuples(
+    st.sampled_from(["send"] * 4 + ["drop", "repeat", "hold", "snapshot"]), st.integers(1, 5), st.booleans()
+)
+
+
+@given(st.lists(STEPS, max_size=40))
+def test_a_live_book_is_true_whenever_the_newest_delta_has_come(steps):
+    feed = Feed()
+    feed.send(feed.snapshot(), feed.delta())
+    held = []
+    for step, price, removes in steps:
+        if step == "snapshot":
+            # The few doubts that a venue is allowed are given back by one clean snapshot.
+            feed.send(feed.snapshot(), feed.delta(), feed.snapshot(), feed.delta())
+            assert feed.right
+            feed.send(feed.snapshot())
+            continue
+        delta = feed.delta(price, 0 if removes else None)
+        if step == "hold":
+            held.append(delta)
+        elif step != "drop":
+            for message in [delta] * (2 if step == "repeat" else 1) + held:
+                feed.send(message)
+                assert feed.right or not feed.book.health.live
+            held = []
