@@ -6,6 +6,8 @@ from tui.ui.screens.base import DeskScreen
 from tui.ui.screens.overview_layout import overview_layout
 from tui.ui.widgets.candles import CandlesPane
 from tui.ui.widgets.canvas import Canvas
+from tui.ui.widgets.ladder import LadderPane
+from tui.ui.widgets.tape import TapePane
 from tui.ui.widgets.watchlist import WatchlistPane, watchlist_lines
 
 
@@ -14,9 +16,9 @@ class OverviewScreen(DeskScreen):
 
     def body(self) -> ComposeResult:
         """In the order of focus. `overview_layout` places each by its id."""
-        # Here: yield LadderPane(id="ladder", classes="tile")
+        yield LadderPane(id="ladder", classes="tile")
         yield CandlesPane(id="candles", classes="tile")
-        # Here: yield TapePane(id="tape", classes="tile")
+        yield TapePane(id="tape", classes="tile")
         yield WatchlistPane(id="watchlist", classes="tile")
         # Here: yield AccountStrip(id="account", classes="tile")
 
