@@ -53,10 +53,10 @@ class DeskScreen(Screen[None], inherit_bindings=False):
         yield Notices()
 
     def on_mount(self) -> None:
-        self.fit_to(*self.app.size)
+        self._fit()
 
     def on_resize(self) -> None:
-        self.fit_to(*self.app.size)
+        self._fit()
         self.terminal.painter.hurry()
 
     def on_screen_resume(self) -> None:
@@ -73,3 +73,7 @@ class DeskScreen(Screen[None], inherit_bindings=False):
             if method := getattr(owner, f"do_{action.id}", None):
                 return cast(Callable[[], object], method)
         return None
+
+    def _fit(self) -> None:
+        """A replay's timeline takes a line from the screen."""
+        self.fit_to(self.app.size.width, self.app.size.height - is_replay(self.desk))
