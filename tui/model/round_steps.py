@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import count
+from math import lcm
 
-from tui.model.numbers import trimmed
+from tui.model.numbers import ceil_to, places, trimmed
 
 
 def round_steps(least: Decimal, unit: Decimal | None = None) -> Iterator[Decimal]:
@@ -21,3 +22,16 @@ def round_steps(least: Decimal, unit: Decimal | None = None) -> Iterator[Decimal
 
 def round_step(least: Decimal, unit: Decimal | None = None) -> Decimal:
     return next(round_steps(least, unit))
+
+
+def steady_ceiling(most: Decimal, held: Decimal) -> Decimal:
+    """A round number for the top of a scale. `held` is kept while `most` neither passes it nor falls far below."""
+    if most <= held <= 2 * most:
+        return held
+    return ceil_to(most, Decimal(5).scaleb(most.adjusted() - 1))
+
+
+def common_multiple(first: Decimal, second: Decimal) -> Decimal:
+    """The least."""
+    digits = max(places(first), places(second))
+    return trimmed(Decimal(lcm(int(first.scaleb(digits)), int(second.scaleb(digits)))).scaleb(-digits))

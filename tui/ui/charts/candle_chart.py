@@ -6,7 +6,8 @@ from decimal import Decimal
 
 from tui.model.market import Market
 from tui.model.market_data import Candle
-from tui.model.numbers import ZERO, ceil_to
+from tui.model.numbers import ZERO
+from tui.model.round_steps import steady_ceiling
 from tui.stores.candles import CandleStore
 from tui.ui import formats
 from tui.ui.charts.candle_lines import Indicator
@@ -14,7 +15,7 @@ from tui.ui.charts.candle_shape import direction, draw_candle, draw_volume
 from tui.ui.charts.candle_view import Window
 from tui.ui.charts.curve import Curve
 from tui.ui.charts.own_marks import FILL_GLYPHS, OwnMarks
-from tui.ui.charts.price_axis import PriceAxis, fit_axis
+from tui.ui.charts.price_axis import PriceAxis, draw_tag, fit_axis
 from tui.ui.charts.sheet import Sheet, Stack
 from tui.ui.charts.time_axis import draw_times
 from tui.ui.look import Look
@@ -79,6 +80,7 @@ class CandleChart:
         between, over = scene.sheet(), scene.sheet()
         if crosshair:
             _draw_crosshair(between, over, scene, axis, crosshair)
+            self._stack.clear_around(over, scene.time_line)
         if following:
             self._draw_candles(over, scene, [newest], axis)
             _draw_fills(over, scene, axis, newest.time, scene.window.last + scene.window.seconds)
@@ -91,7 +93,7 @@ class CandleChart:
             scene.look.style(_faint(scene.look, colour)),
         )
         if not (crosshair and axis.line(crosshair.close) == axis.line(last)):
-            _tag(over, scene, axis, last, formats.price(last, scene.market, scene.label_width), colour)
+            _tag(over, scene, axis, last, colour)
         return self._stack.rows(between, over)
 
     def _survey(self, scene: Scene, series: CandleStore) -> None:
@@ -112,7 +114,7 @@ class CandleChart:
         _draw_fills(front, scene, axis, window.first, min(window.last + window.seconds, series.candles[-1].time))
         _draw_lines(front, scene, series, self._shown, axis)
         _draw_entries(back, front, scene, axis)
-        for y, price in axis.labels():
+        for y, price in (label for label in axis.labels() if label[1] >= 0):
             back.write(
                 window.width + 1,
                 y,
@@ -141,13 +143,6 @@ class CandleChart:
                 draw_volume(sheet, x, window.pitch, scene.time_line - 1, lines, f"{direction(candle)}_bar")
 
 
-def steady_ceiling(most: Decimal, held: Decimal) -> Decimal:
-    """A round number above `most`. `held` is kept while it is neither passed nor much too high."""
-    if most <= held <= 2 * most or not most:
-        return held if most else ZERO
-    return ceil_to(most, Decimal(5).scaleb(most.adjusted() - 1))
-
-
 def _reach(candle: Candle) -> tuple[Decimal, ...]:
     return candle.low, candle.high, candle.open, candle.close
 
@@ -156,12 +151,12 @@ def _faint(look: Look, colour: str) -> str:
     return look.blend("background", colour, 0.55) if look.tints else colour
 
 
-def _tag(sheet: Sheet, scene: Scene, axis: PriceAxis, price: Decimal, text: str, colour: str) -> None:
-    """A label on the price axis. One that is off the scale waits at that end, with an arrow."""
-    line = axis.line(price)
-    arrow = "↑" if line < 0 else "↓" if line >= axis.lines else " "
-    style = sheet.look.style(colour, bold=True, reverse=True)
-    sheet.write(scene.window.width, min(max(line, 0), axis.lines - 1), f"{arrow}{text:>{scene.label_width}} ", style)
+def _tag(sheet: Sheet, scene: Scene, axis: PriceAxis, price: Decimal, colour: str) -> None:
+    text, style = (
+        formats.price(price, scene.market, scene.label_width),
+        sheet.look.style(colour, bold=True, reverse=True),
+    )
+    draw_tag(sheet, scene.window.width, axis.line(price), axis.lines, text, style)
 
 
 def _draw_lines(sheet: Sheet, scene: Scene, series: CandleStore, indices: range, axis: PriceAxis) -> None:
@@ -195,15 +190,15 @@ def _draw_entries(back: Sheet, front: Sheet, scene: Scene, axis: PriceAxis) -> N
             continue
         line = min(max(axis.line(entry), 0), axis.lines - 1)
         price = formats.average(entry, scene.market, width=scene.label_width)
-        arrow = " " if axis.holds(entry, entry) else "↑" if line == 0 else "↓"
-        front.write(scene.window.width, line, f"{arrow}{price:>{scene.label_width}} ", look.style("mine", bold=True))
+        in_view = axis.holds(entry, entry)
+        draw_tag(front, scene.window.width, axis.line(entry), axis.lines, price, look.style("mine", bold=True))
         name = f" {position.side} {formats.size(position.quantity, scene.market)} entry "
         free = [
             x for x in range(scene.window.width - len(name)) if not front.lines[line].keys() & range(x, x + len(name))
         ]
         if free:
-            front.write(free[0 if arrow == " " else -1], line, name, look.style("mine"))
-        if arrow == " ":
+            front.write(free[0 if in_view else -1], line, name, look.style("mine"))
+        if in_view:
             back.rule(line, scene.window.width, look.glyph("┄", "~"), look.style(_faint(look, "mine")))
 
 
@@ -213,7 +208,7 @@ def _draw_crosshair(between: Sheet, over: Sheet, scene: Scene, axis: PriceAxis, 
     for y in range(scene.time_line):
         between.put(x, y, look.glyph("┊", ":"), style)
     between.rule(axis.line(candle.close), window.width, look.glyph("┈", "."), style)
-    _tag(over, scene, axis, candle.close, formats.price(candle.close, scene.market, scene.label_width), "text")
+    _tag(over, scene, axis, candle.close, "text")
     pattern = (
         " %a %d %b %Y "
         if window.seconds >= 86_400

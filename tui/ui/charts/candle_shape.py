@@ -11,7 +11,7 @@ from tui.ui.look import Depth
 
 _WICKS = " ╷╵│"
 _FLAT_BODIES = "━┯┷┿"
-_WICKLESS = {"│": " ", "╷": " ", "╵": " ", "┯": "━", "┷": "━", "┿": "━", "╽": "▄", "╿": "▀"}
+_WICKLESS = {"│": " ", "╷": " ", "╵": " ", "┯": "━", "┷": "━", "┿": "━"}
 _NARROW = {"█": "┃", "▄": "╻", "▀": "╹"}
 _ASCII = {"━": "-", "┯": "+", "┷": "+", "┿": "+", " ": " "} | dict.fromkeys("│╷╵╽╿", "|")
 _LINES = frozenset(_ASCII)
@@ -26,7 +26,9 @@ def draw_candle(sheet: Sheet, x: int, pitch: int, candle: Candle, axis: PriceAxi
     look, colour = sheet.look, direction(candle)
     body = sorted((axis.y(candle.open), axis.y(candle.close)))
     coarse = look.ascii_only or look.depth is Depth.NO_COLOUR
-    for y, centre, hangs in _column(axis.y(candle.high), body[0], body[1], axis.y(candle.low), coarse or pitch == 1):
+    for y, centre, hangs in _column(
+        axis.y(candle.high), body[0], body[1], axis.y(candle.low), pitch, coarse or pitch == 1
+    ):
         for column in _columns(x, pitch):
             glyph = centre if column == x else _WICKLESS.get(centre, centre)
             if look.ascii_only:
@@ -53,19 +55,23 @@ def _columns(x: int, pitch: int) -> range:
     return range(x - reach, x + reach + 1)
 
 
-def _column(high: float, top: float, bottom: float, low: float, halves: bool) -> Iterator[tuple[int, str, bool]]:
+def _column(
+    high: float, top: float, bottom: float, low: float, pitch: int, halves: bool
+) -> Iterator[tuple[int, str, bool]]:
     """Each line's glyph, and whether it is in reverse video: Unicode has no eighths that hang from the top."""
     middle = floor((top + bottom) / 2)
     for y in range(floor(high), floor(low) + 1):
         wick = 2 * (high < y + 0.3 and low > y + 0.2) + (low > y + 0.7 and high < y + 0.8)
         above, below = max(0.0, top - y), max(0.0, y + 1 - bottom)
         cover = 1 - above - below
-        # No glyph holds both part of a body and a wick, so next to a wick the body gives way, and the wick stays joined.
+        # No glyph holds both part of a body and a wick, so there the body is rounded and the wick stays joined.
         goes_on = (above > 0 and high < y - 0.3) or (below > 0 and low > y + 1.3)
         if bottom - top < 0.5:
             yield y, (_FLAT_BODIES if y == middle else _WICKS)[wick], False
         elif cover < 0.25 and (wick or halves or cover < 0.07):
             yield y, _WICKS[wick], False
+        elif goes_on and pitch > 2:
+            yield y, "█" if cover >= 0.5 or y == middle else "│", False
         elif goes_on:
             yield y, "█" if cover >= 0.6 or y == middle else "╽" if above else "╿", False
         elif (above and below) or cover > (0.75 if halves else 0.93):

@@ -6,7 +6,10 @@ from decimal import Decimal
 from itertools import islice
 from math import ceil, floor
 
+from rich.style import Style
+
 from tui.model.round_steps import round_steps
+from tui.ui.charts.sheet import Sheet
 
 _LEAST_FILLED = 0.6
 _SPARE_LINES = 1.5
@@ -30,7 +33,7 @@ class PriceAxis:
         return floor(self.y(price))
 
     def labels(self) -> Iterator[tuple[int, Decimal]]:
-        for line in range(self.top % self.spacing, min(self.lines, self.top + 1), self.spacing):
+        for line in range(self.top % self.spacing, self.lines, self.spacing):
             yield line, (self.top - line) // self.spacing * self.step
 
     def holds(self, low: Decimal, high: Decimal) -> bool:
@@ -56,3 +59,9 @@ def fit_axis(low: Decimal, high: Decimal, lines: int, tick: Decimal | None, held
     if held and held.step / held.spacing <= step / spacing:
         return held
     return PriceAxis(lines, step, spacing, ceil((high + low) * spacing / step / 2 + Decimal(lines - 2) / 2))
+
+
+def draw_tag(sheet: Sheet, x: int, line: int, lines: int, text: str, style: Style) -> None:
+    """A label from `x` to the right edge. One that is off the scale waits at that end, with an arrow."""
+    arrow = "↑" if line < 0 else "↓" if line >= lines else " "
+    sheet.write(x, min(max(line, 0), lines - 1), arrow + text.rjust(sheet.width - x - 2) + " ", style)

@@ -63,6 +63,14 @@ class Stack:
         self._front = front
         self._built: dict[int, tuple[dict[int, Cell], dict[int, Cell], Row]] = {}
 
+    def clear_around(self, over: Sheet, y: int) -> None:
+        """Blanks what is left of any label that `over` partly covers."""
+        if y < over.height and (covered := over.lines[y]):
+            for x, step in ((min(covered) - 1, -1), (max(covered) + 1, 1)):
+                while x in self._back.lines[y] and x - step in self._back.lines[y]:
+                    over.put(x, y, " ", over.look.style())
+                    x += step
+
     def rows(self, between: Sheet, over: Sheet) -> list[Row]:
         rows = []
         for y, (middle, top) in enumerate(zip(between.lines, over.lines, strict=True)):

@@ -11,6 +11,7 @@ from tui.model.status import Health
 from tui.model.times import interval_seconds, rfc3339
 from tui.stores.candles import CandleStore
 from tui.ui import formats
+from tui.ui.actions.recording import is_replay
 from tui.ui.charts.candle_chart import CandleChart, Scene
 from tui.ui.charts.candle_figures import Figure, add_figures, candle_figures, fill_figures, fill_list
 from tui.ui.charts.candle_lines import Indicator
@@ -71,7 +72,7 @@ class CandlesPane(Pane):
         if self.series.candles:
             return None
         key = self.terminal.keymap.label("next_interval")
-        if self._is_replay():
+        if is_replay(self.desk):
             recorded = [interval for interval, series in desk.market.series.items() if series.candles]
             others = f"So far it has {', '.join(recorded)}: press {key}." if recorded else "It has no others so far."
             return f"A replay has only what was recorded, and there are no {desk.interval} candles. {others}"
@@ -231,7 +232,7 @@ class CandlesPane(Pane):
             state = line.at(series, index)
             text = formats.average(state.value, market)
             if isinstance(state, Vwap) and not state.whole:
-                text = "lacks history" if series.exhausted or self._is_replay() else "loading"
+                text = "lacks history" if series.exhausted or is_replay(self.desk) else "loading"
             figures.append((line.name, text, line.colour))
         return figures
 
@@ -246,18 +247,13 @@ class CandlesPane(Pane):
             desk.want("candles", {desk.key: Want(older=(desk.interval, oldest))} if is_short else {})
 
     def _edge_note(self) -> str:
-        if self._is_replay():
+        if is_replay(self.desk):
             return "nothing older recorded"
         if self.series.exhausted:
             return "no older candles"
-        return (
-            ""
-            if self.desk.frozen
-            else self.desk.market.notes.get("candles") and "no older candles loaded" or "loading older candles…"
-        )
-
-    def _is_replay(self) -> bool:
-        return hasattr(self.desk.feeds, "seek")
+        if self.desk.frozen or self.desk.market.notes.get("candles"):
+            return "older candles are not loaded"
+        return "loading older candles…"
 
     def _no_market_data(self) -> str:
         return f"{VENUES[venue_of(self.desk.key)].title} has no market data, so there are no candles for this symbol."
