@@ -16,7 +16,7 @@ class Feed:
     def __init__(self):
         self.pipeline = s.listed()
         self.truth = {}
-        self.number = 100
+        self.number = 1000
         self.sent = MS
 
     def snapshot(self):
@@ -62,6 +62,21 @@ def test_a_gap_is_stale_until_a_snapshot(feed):
 def test_a_loss_just_after_a_later_snapshot_is_seen(feed):
     snapshot, _lost = feed.snapshot(), feed.delta()
     assert feed.send(snapshot, feed.delta()) == [Status.UNVERIFIED]
+
+
+def test_the_counter_still_vouches_after_an_unreadable_frame(feed):
+    assert feed.send({"topic": "diffDepth", "data": 7}, feed.delta()) == [Status.STALE]
+    snapshot, _lost = feed.snapshot(), feed.delta()
+    assert feed.send(snapshot, feed.delta()) == [Status.UNVERIFIED]
+
+
+def test_a_venue_that_has_counted_through_a_snapshot_is_never_taken_on_trust(feed):
+    feed.send(feed.snapshot(), feed.delta())
+    asked = []
+    for _ in range(4):
+        snapshot, _lost = feed.snapshot(), feed.delta()
+        asked += feed.send(snapshot, feed.delta())
+    assert asked + feed.send(feed.delta(), time=NOW + 5) == [Status.UNVERIFIED] * 3 + [Status.LIVE]
 
 
 def test_the_first_snapshot_is_confirmed_once_without_leaving_live(feed):

@@ -58,9 +58,11 @@ class Decoder(MarketDecoder):
         topic, symbol = _TOPIC.search(frame.body), _SYMBOL.search(frame.body)
         if topic and topic[1] not in _BOOK_TOPICS:
             return []
-        if symbol and (market := self.listing.by_native.get(symbol[1])):
-            return self.lose_books([market.key], "a book update was unreadable")
-        return super().on_unreadable(frame)
+        market = self._market(symbol[1] if symbol else None)
+        lost = [market.key] if market else self.books()
+        for key in self._sequencers.keys() & lost:
+            self._sequencers[key].lose_step()
+        return [events.Resync(key, "an unreadable frame may have been a book update") for key in lost]
 
     def on_reply(self, frame: Frame) -> list[Event]:
         answer, symbol = read_answer(frame), frame.query.get("symbol")

@@ -24,6 +24,7 @@ class Sequencer:
         self._confirm_at: float | None = None
         self._snapshot_sent: float | None = None
         self._overtaken = False
+        self._has_vouched = False
         self._recent: deque[BookDelta] = deque(maxlen=_KNOWN_DELTAS)
         self._doubts_left = 1
         """A venue may start from any counter after a snapshot. One that always does is soon believed."""
@@ -36,6 +37,10 @@ class Sequencer:
         self._recent.clear()
         return [snapshot, *(self._doubt("the snapshot was older than the stream") if self._overtaken else ())]
 
+    def lose_step(self) -> None:
+        """Deltas now wait for a snapshot. Their counter is still followed, to vouch for it."""
+        self._in_step = False
+
     def on_delta(self, delta: BookDelta, now: float) -> list[Event]:
         number, last = delta.sequence, self._last
         if number is None:
@@ -46,7 +51,7 @@ class Sequencer:
         if last is not None and number <= last and self._is_in_book(delta):
             return [BookDelta(self._market, (), ())]
         if self._awaits_first:
-            return self._on_first(delta, number)
+            return self._on_first(delta, number, now)
         if last is not None and number != last + 1:
             self._in_step = False
             self._note(delta, max(number, last))
@@ -54,19 +59,20 @@ class Sequencer:
         self._note(delta, number)
         if self._confirm_at is not None and now >= self._confirm_at:
             self._confirm_at = None
-            return [delta, Resync(self._market, "confirming the first snapshot", Status.LIVE)]
+            return [delta, Resync(self._market, "confirming the snapshot", Status.LIVE)]
         return [delta]
 
-    def _on_first(self, delta: BookDelta, number: int) -> list[Event]:
+    def _on_first(self, delta: BookDelta, number: int, now: float) -> list[Event]:
         last, self._awaits_first = self._last, False
         self._note(delta, number)
         if last is None:
             return [delta]
         # Assumed: the counter runs on through a repeated subscription. Where it does not, this costs a snapshot.
         if number != last + 1:
+            self._confirm_at = now + CONFIRM_AFTER if self._has_vouched else None
             return [delta, *self._doubt("the update counter jumped across a snapshot")]
         if not self._overtaken:
-            self._doubts_left = _DOUBTS_ONCE_VOUCHED
+            self._has_vouched, self._doubts_left = True, _DOUBTS_ONCE_VOUCHED
         return [delta]
 
     def _is_in_book(self, delta: BookDelta) -> bool:
