@@ -1,8 +1,8 @@
 """Binance's WebSocket API replies and user events."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import AliasChoices, Field, StrictBool, StrictInt, TypeAdapter
+from pydantic import AliasChoices, BeforeValidator, Field, StrictBool, StrictInt, TypeAdapter
 
 from tui.venues.common.fields import (
     Amount,
@@ -29,6 +29,11 @@ class Error(Wire):
     data: ErrorData | None = None
 
 
+def _as_error(error: Any) -> Any:
+    """Bare text still leaves the status to go by."""
+    return {"msg": error} if isinstance(error, str) else error
+
+
 class RateLimit(Wire):
     type: str = Field("", alias="rateLimitType")
     interval: str = ""
@@ -40,7 +45,7 @@ class Response(Wire):
     id: Id | None = None
     status: Counter
     result: Any = None
-    error: Error | None = None
+    error: Annotated[Error, BeforeValidator(_as_error)] | None = None
     rate_limits: list[RateLimit] | None = Field(None, alias="rateLimits")
 
 

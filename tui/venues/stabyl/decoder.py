@@ -30,6 +30,7 @@ class Decoder(MarketDecoder):
         """How often this connection lost its books. A REST snapshot is tagged with it, to catch one made before."""
         self._sequencers: dict[str, Sequencer] = {}
         self._last_trades: dict[str, Trade] = {}
+        self._before_outage: dict[str, Trade] = {}
 
     def books(self) -> list[str]:
         return list(self._sequencers)
@@ -44,6 +45,7 @@ class Decoder(MarketDecoder):
     def on_disconnect(self) -> None:
         super().on_disconnect()
         self.losses = 0
+        self._before_outage = dict(self._last_trades)
 
     def on_unreadable(self, frame: Frame) -> list[Event]:
         harmless = _OTHER_TOPIC.search(frame.body, 0, 200) and "orderbook." not in frame.body
@@ -118,12 +120,12 @@ class Decoder(MarketDecoder):
         result = self._enter(envelope.epoch)
         step = self.cursors.advance(envelope.topic, envelope.seq)
         if family == "trades" and (step is None or step > 0):
-            result += self._join_tape(market, trade, unbroken=step == 1 and is_replayed(frame, envelope))
+            result += self._join_tape(market, trade, unbroken=step == 1)
         return [*result, update, *([Signal(MISSED)] if step and step > 1 and family != "ticker" else [])]
 
     def _join_tape(self, market: str, trade: Trade, unbroken: bool) -> list[Event]:
         """History that reaches back to the last trade before an outage closes the hole in the tape."""
-        before, self._last_trades[market] = self._last_trades.get(market), trade
+        before, self._last_trades[market] = self._before_outage.pop(market, None), trade
         return [events.TradesUpdate(market, [before], history=True)] if before and unbroken else []
 
     def _book(self, market: str, envelope: wire.Envelope, now: float) -> list[Event]:
