@@ -1,11 +1,40 @@
-"""The tape at full size."""
+"""The tape at full size. A wide terminal adds pressure, large trades and fills; a very wide one, the ladder."""
 
 from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
 
+from tui.ui.desk import has_market_data
 from tui.ui.screens.base import DeskScreen
+from tui.ui.widgets.ladder import LadderPane
 from tui.ui.widgets.tape import TapePane
+from tui.ui.widgets.tape_studies import LargeTradesPane, OwnFillsPane, PressurePane
+
+_LEAST_FOR_STUDIES = (120, 16)
+_LEAST_FOR_LADDER = 210
 
 
 class TapeScreen(DeskScreen):
+    DEFAULT_CSS = """
+    TapeScreen #tape { width: 10fr; }
+    TapeScreen #studies { width: 7fr; min-width: 56; }
+    TapeScreen #pressure { height: 8; }
+    TapeScreen #large { height: 2fr; }
+    TapeScreen #ladder { width: 7fr; }
+    """
+
     def body(self) -> ComposeResult:
-        yield TapePane(id="tape")
+        with Horizontal():
+            yield TapePane(id="tape")
+            with Vertical(id="studies"):
+                yield PressurePane(id="pressure", classes="divided")
+                yield LargeTradesPane(id="large", classes="divided")
+                yield OwnFillsPane(id="fills", classes="divided")
+            yield LadderPane(id="ladder", classes="divided")
+
+    def on_mount(self) -> None:
+        self.desk.listen(self.on_resize)
+
+    def fit_to(self, width: int, height: int) -> None:
+        roomy = width >= _LEAST_FOR_STUDIES[0] and height >= _LEAST_FOR_STUDIES[1]
+        self.query_one("#studies").display = roomy and has_market_data(self.desk.key)
+        self.query_one("#ladder").display = width >= _LEAST_FOR_LADDER

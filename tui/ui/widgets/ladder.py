@@ -7,15 +7,14 @@ from tui.model.ladder import Rung, bid_share, listed_rungs
 from tui.model.market import venue_of
 from tui.model.numbers import ZERO, ceil_to, floor_to
 from tui.model.status import Health
-from tui.stores.size_changes import WINDOW_SECONDS
 from tui.ui import formats
 from tui.ui.desk import Desk, has_market_data
 from tui.ui.row import Row, wrap
 from tui.ui.widgets import ladder_choices as choices
 from tui.ui.widgets.ladder_columns import Columns, add_headings, plan_columns
 from tui.ui.widgets.ladder_own import OwnPrices, account_of, has_account, look_for, nothing_own, own_table
-from tui.ui.widgets.ladder_rows import Extras, Looks, RungPainter, Setting, Tops
-from tui.ui.widgets.ladder_scale import Scale
+from tui.ui.widgets.ladder_rows import Looks, RungPainter, Setting, Tops
+from tui.ui.widgets.ladder_scale import Scale, bar_reach
 from tui.ui.widgets.ladder_summary import add_balance, add_spread
 from tui.ui.widgets.ladder_window import SPREAD, UNKNOWN, AxisWindow, Line, ListWindow
 from tui.ui.widgets.pane import Pane
@@ -78,6 +77,9 @@ class LadderPane(Pane):
                 ["fixed axis, auto-centred", "auto"] if desk.state.get(AUTO_CENTRE, True) else ["fixed axis", "fixed"]
             )
             row.add(next((f"  {note}" for note in notes if len(note) + 2 <= row.room), ""), "muted")
+        if (since := desk.market.profile.since) is not None and self._painter and self._painter.setting.columns.traded:
+            note = f"  traded since {formats.clock(since, desk.look.zone, '%H:%M')}"
+            row.add(note if len(note) <= row.room else "", "muted")
 
     def revision(self) -> object:
         market, account = self.desk.market, account_of(self.desk)
@@ -109,9 +111,7 @@ class LadderPane(Pane):
             lines = self._list.lines(book, step, count, self._own.by_row(desk, step))
         rows = self._draw_lines(lines, columns, step, width)
         if height >= _LEAST_FOR_HEADINGS:
-            rows.insert(
-                0, add_headings(Row(self.look, width), columns, self._mine_heading(lines, step), f"±{WINDOW_SECONDS}s")
-            )
+            rows.insert(0, add_headings(Row(self.look, width), columns, self._mine_heading(lines, step)))
         return rows + summary
 
     def table(self) -> tuple[list[str], list[list[object]]]:
@@ -168,7 +168,7 @@ class LadderPane(Pane):
 
     def _start_afresh(self) -> None:
         self._list, self._axis = ListWindow(), AxisWindow()
-        self._scales = Scale(), Scale(), Scale()
+        self._scales = [Scale() for _ in Tops._fields]
 
     def _scroll_rows(self, rows: int) -> None:
         if self._on_axis:
@@ -203,8 +203,10 @@ class LadderPane(Pane):
         sold, bought = store.profile.traded(step) if columns.traded else ({}, {})
         changes = self._size_changes(step) if columns.change else {}
         rungs = [line for line in lines if isinstance(line, Rung)]
+        sizes = [rung.size for rung in rungs if rung.size]
         largest = (
-            max([rung.size or ZERO for rung in rungs], default=ZERO),
+            max(sizes, default=ZERO),
+            bar_reach(sizes),
             max([rung.total or ZERO for rung in rungs], default=ZERO),
             max([side.get(rung.price, ZERO) for side in (sold, bought) if side for rung in rungs], default=ZERO),
         )
@@ -213,23 +215,22 @@ class LadderPane(Pane):
         setting = Setting(width, columns, desk.definition, looks, tops)
         if self._painter is None or self._painter.setting != setting:
             self._painter = RungPainter(setting)
-        last, glyph = None, None
+        last, glyph = None, ""
         if trade := store.tape.last:
             last, glyph = (ceil_to if trade.side == "buy" else floor_to)(trade.price, step), SIDE_GLYPHS[trade.side]
-        rows = []
+        rows, draw = [], self._painter.row
         for line in lines:
             if isinstance(line, str):
                 rows.append(self._note(line, columns, width))
                 continue
-            price, best = line.price, bool(line.size) and line.size == line.total
-            mark = glyph if price == last else None
-            extras = Extras(own.get(price), changes.get(price), sold.get(price), bought.get(price), best, mark)
-            rows.append(self._painter.row(line, extras))
+            price = line.price
+            mark = glyph if price == last else ""
+            rows.append(draw(line, own.get(price), changes.get(price), sold.get(price), bought.get(price), mark))
         if self._on_axis and rungs:
-            self._point_to_market(rows, rungs, step, columns)
+            self._point_to_market(rows, rungs, step)
         return rows
 
-    def _point_to_market(self, rows: list[Row], rungs: list[Rung], step: Decimal, columns: Columns) -> None:
+    def _point_to_market(self, rows: list[Row], rungs: list[Rung], step: Decimal) -> None:
         mid = self.desk.market.book.mid
         if mid is None or rungs[-1].price - step <= mid <= rungs[0].price + step:
             return

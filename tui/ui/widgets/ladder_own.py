@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from tui.model.market import Market, symbol_of, venue_of
+from tui.model.market import symbol_of, venue_of
 from tui.model.numbers import divide
 from tui.model.own_prices import OwnPrice, by_row, own_prices
 from tui.model.status import Health
@@ -54,7 +54,7 @@ def own_colour(own: OwnPrice) -> str:
     return {"liquidation": "error", "entry": "accent"}.get(own.kind, "mine")
 
 
-def own_label(prices: Sequence[OwnPrice], market: Market, width: int) -> str:
+def own_label(prices: Sequence[OwnPrice], width: int) -> str:
     """`B 50`, `TS 0.2`, `EL 3` or `LIQ`. Where a row has several and they do not fit, their letters alone."""
     letters = [_letters(own) for own in prices]
     quantities = [None if own.kind == "liquidation" else own.quantity for own in prices]
@@ -75,7 +75,7 @@ def _letters(own: OwnPrice) -> str:
 def own_table(desk: Desk, prices: Sequence[OwnPrice], width: int, height: int) -> list[Row]:
     """Highest price first. If they do not all fit, the last row counts the rest."""
     look, market, mid = look_for(desk, account_of(desk).health), desk.definition, desk.market.book.mid
-    distance = 9 if width >= _LEAST_FOR_DISTANCE and mid and trust.is_current(desk.market.health) else 0
+    distance = 10 if width >= _LEAST_FOR_DISTANCE and mid and trust.is_current(desk.market.health) else 0
     name = 14 if width >= 36 else 6
     cells = min(16, (width - name - distance - 2) // 2)
     headings = Row(desk.look, width).gap(name + 1).right("price", cells, "muted").right("size", cells, "muted")
@@ -109,8 +109,8 @@ def nothing_own(desk: Desk, what: str) -> str:
 class OwnPane(Pane, can_focus=False):
     TITLE = "Mine"
 
-    def __init__(self, id: str, classes: str) -> None:
-        super().__init__(id=id, classes=classes)
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id)
         self._own = OwnPrices()
 
     def health(self) -> Health:

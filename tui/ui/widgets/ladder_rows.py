@@ -1,6 +1,5 @@
 """Draws the rows of a ladder. Each part of a row is kept for as long as it stays the same."""
 
-from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,13 +15,18 @@ from tui.ui.widgets.ladder_own import own_colour, own_label
 from tui.ui.widgets.ladder_scale import digits_below, share
 
 _KEPT_PARTS = 256
-_NOTABLE_CHANGE = 0.15
+_LEAST_CHANGE = 0.02
+_NOTABLE_CHANGE = 0.3
+_VOLUME_CELLS = 6
+
+Own = tuple[OwnPrice, ...] | None
 
 
 class Tops(NamedTuple):
-    """What a full bar stands for."""
+    """Round numbers above the values in view. `bar` is the size that fills a bar: a wall may be far larger."""
 
     size: Decimal
+    bar: Decimal
     total: Decimal
     traded: Decimal
 
@@ -43,123 +47,175 @@ class Setting(NamedTuple):
     tops: Tops
 
 
-class Extras(NamedTuple):
-    own: tuple[OwnPrice, ...] | None
-    change: Decimal | None
-    sold: Decimal | None
-    bought: Decimal | None
-    is_best: bool
-    last: str | None
-    """The glyph of the last trade, if it was on this row."""
-
-
 class RungPainter:
+    """The total changes far more often than the rest of a row, so it is joined last to what lies on each side of it."""
+
     def __init__(self, setting: Setting) -> None:
         self.setting = setting
         self._width, columns, self._market, self._looks, tops = setting
         self._columns, self._tops, self._look = columns, tops, setting.looks.book
         step = setting.market.step
         self._sizes = digits_below(tops.size, step, columns.size - 1 - columns.mirrored)
-        self._totals = digits_below(tops.total, step, columns.total - 1 - (columns.total > 7))
-        self._changes = digits_below(tops.size, step, columns.change - 2 - (columns.change > 7))
-        self._volumes = digits_below(tops.traded, step, min(7, columns.traded // 2 - 1))
-        self._depth_cells = (columns.bar - 1 if columns.bar else columns.total) / float(tops.total or 1)
-        keep: Callable[[Callable[..., Row]], Callable[..., Row]] = lru_cache(_KEPT_PARTS)
-        self._row, self._book, self._tail = keep(self._draw_row), keep(self._draw_book), keep(self._draw_tail)
+        self._totals = digits_below(tops.total, step, min(6, columns.total - 1), figures=4)
+        self._changes = digits_below(tops.size, step, columns.change - 2, figures=4)
+        self._volumes = digits_below(tops.traded, step, _VOLUME_CELLS, figures=4)
+        # Where colours can lie behind text, bars run on under the total.
+        self._span = max(0, columns.bar - 1) + columns.total * self._look.tints
+        self._depth_cells = self._span / float(tops.total or 1)
+        self._joined = lru_cache(_KEPT_PARTS)(self._join)
+        self._parts = lru_cache(_KEPT_PARTS)(self._draw_parts)
 
-    def row(self, rung: Rung, extras: Extras) -> Row:
+    def row(
+        self, rung: Rung, own: Own, change: Decimal | None, sold: Decimal | None, bought: Decimal | None, last: str
+    ) -> Row:
+        """`last` is the glyph of the last trade, if that was on this row."""
         price, side, size, total = rung
-        total_text = self._totals.text(total) if size and total and self._columns.total else ""
-        depth = round(float(total) * self._depth_cells) if total else 0
-        return self._row(price, side, size, total_text, depth, extras)
+        text = self._totals.text(total) if size and total and self._columns.total else ""
+        depth = round(float(total) * self._depth_cells) if total and self._look.tints else 0
+        return self._joined(text, depth, side, price, size, size == total, own, change, sold, bought, last)
 
-    def _draw_row(
-        self, price: Decimal, side: str | None, size: Decimal | None, total: str, depth: int, extras: Extras
-    ) -> Row:
-        columns, look = self._columns, self._look
-        row = Row(look, self._width)
-        row.extend(self._book(price, side, size, depth if columns.bar else 0, extras.own, extras.is_best, extras.last))
-        if columns.bar or not look.tints or not columns.total:
-            row.right(total, columns.total, "muted")
-        else:
-            row.shaded(total.rjust(columns.total), depth / columns.total, "muted", f"{side}_tint")
-        return row.extend(self._tail(extras.change, extras.sold, extras.bought))
-
-    def _draw_book(
-        self,
-        price: Decimal,
-        side: str | None,
-        size: Decimal | None,
-        depth: int,
-        own: tuple[OwnPrice, ...] | None,
-        is_best: bool,
-        last: str | None,
-    ) -> Row:
-        columns, look = self._columns, self._look
-        row = Row(look, self._width)
-        if own and columns.mine:
-            label = own_label(own, self._market, columns.mine - 1)
-            ink = self._looks.account.style(own_colour(own[0]), bold=True)
-            row.gap(columns.mine > MINE_LETTER).add(label, ink)
-        row.pad_to(columns.mine)
-        if columns.mirrored and side == "bid":
-            self._add_bar(row, side, size, depth, leftward=True)
-            self._add_size(row, side, size, is_best)
-        row.pad_to(columns.price_start)
-        on = "selection" if last and look.tints else "panel" if columns.mirrored else "background"
-        ink = look.style(side if side and size else "muted", on, bold=is_best)
-        letter = side[0] if side and not look.tints and not columns.mirrored else " "
-        row.add(last or letter, self._looks.trades.style("text" if last else "muted", on))
-        cells = columns.price - 1 - columns.mirrored
-        row.right(formats.price(price, self._market, cells) + " " * columns.mirrored, columns.price - 1, ink)
-        if side == "ask" or (side and not columns.mirrored):
-            self._add_size(row, side, size, is_best)
-            self._add_bar(row, side, size, depth, leftward=False)
-        return row.pad_to(columns.book_end)
-
-    def _add_size(self, row: Row, side: str, size: Decimal | None, is_best: bool) -> None:
-        columns = self._columns
-        text = (self._sizes.text(size) if size else "?" if size is None else "") + " " * columns.mirrored
-        if columns.bar or not size:
-            row.right(text, columns.size, self._look.style("text" if size else "muted", bold=is_best))
-        else:
-            row.gap().shaded(text.rjust(columns.size - 1), share(size, self._tops.size), "text", f"{side}_bar")
-
-    def _add_bar(self, row: Row, side: str, size: Decimal | None, depth: int, leftward: bool) -> None:
-        """The size as a bar, over a tint as long as the total so far."""
-        look, cells = self._look, self._columns.bar - 1
-        if cells <= 0:
-            return
-        row.gap()
-        if size is None:
-            row.add("░" * cells, "grid")
-            return
-        length = share(size, self._tops.size) * cells
-        depth = min(depth, cells) if look.tints else 0
-        colour = f"{side}_bar" if look.tints else side
-        tinted = Row(look, depth, f"{side}_tint").bar(length / (depth or 1), depth, colour, leftward=leftward)
-        rest = Row(look, cells - depth)
-        rest.bar((length - depth) / (rest.width or 1), rest.width, colour, leftward=leftward)
-        for part in (rest, tinted) if leftward else (tinted, rest):
-            row.extend(part)
-
-    def _draw_tail(self, change: Decimal | None, sold: Decimal | None, bought: Decimal | None) -> Row:
-        columns, top = self._columns, self._tops.traded
-        row = Row(self._looks.trades, self._width)
-        if change and columns.change:
-            notable = share(abs(change), self._tops.size) >= _NOTABLE_CHANGE
-            colour = ("accent" if change > 0 else "stale") if notable else self._faint()
-            text = ("+" if change > 0 else "-") + self._changes.text(abs(change))
-            row.right(text, columns.change, self._look.style(colour))
-        row.pad_to(columns.change)
-        half = columns.traded // 2
-        if columns.traded > TRADED_BARS:
-            left, right = (self._volumes.text(volume) if volume else "" for volume in (sold, bought))
-            row.gap().shaded(left.rjust(half - 1), share(sold, top), "text", "down_bar", leftward=True)
-            row.gap().shaded(right.ljust(half - 1), share(bought, top), "text", "up_bar")
-        elif columns.traded:
-            row.gap().bar(share(sold, top), half, "down_bar", leftward=True).bar(share(bought, top), half, "up_bar")
+    def _join(self, total: str, depth: int, side: str | None, *rest: object) -> Row:
+        before, after, length = self._parts(min(depth, max(0, self._columns.bar - 1)), side, *rest)
+        row = Row(self._look, self._width)
+        row.runs, row.used = before.runs.copy(), before.used
+        self._add_total(row, total, side, length, depth)
+        if after.runs and after.runs[0][0] == row.used:
+            row.runs += after.runs
+            row.used = after.used
         return row
 
-    def _faint(self) -> str:
-        return self._look.blend("background", "muted", 0.7) if self._look.tints else "muted"
+    def _draw_parts(
+        self,
+        depth: int,
+        side: str | None,
+        price: Decimal,
+        size: Decimal | None,
+        is_whole_total: bool,
+        own: Own,
+        change: Decimal | None,
+        sold: Decimal | None,
+        bought: Decimal | None,
+        last: str,
+    ) -> tuple[Row, Row, float]:
+        """What lies before the total and what lies after it, each at its place in the row, and the bar's length."""
+        columns, best = self._columns, bool(size) and is_whole_total
+        before, after = Row(self._look, self._width), Row(self._look, self._width)
+        length = share(size, self._tops.bar) * self._span if columns.bar else 0
+        leftward = columns.mirrored and side == "bid"
+        self._add_own(before, own, columns.mine if leftward else columns.price_start)
+        row = after if leftward else before
+        if leftward:
+            after.used = before.used + columns.total
+            self._add_bar(row, "bid", size, length, depth, leftward=True)
+            self._add_change(row, change)
+            self._add_size(row, "bid", size, best)
+        self._add_price(row, price, side if size else None, best, own, last)
+        if not leftward:
+            self._add_size(row, side, size, best)
+            self._add_change(row, change)
+            self._add_bar(row, side, size, length, depth, leftward=False)
+            after.used = min(self._width, before.used + columns.total)
+        self._add_traded(after.pad_to(columns.price_start + columns.price + columns.wing), sold, bought)
+        return before, after.pad_to(self._width), length
+
+    def _add_own(self, row: Row, own: Own, end: int) -> None:
+        """A dotted line leads the eye from the label to its row."""
+        if own and (cells := self._columns.mine):
+            look, colour = self._looks.account, own_colour(own[0])
+            row.gap(cells > MINE_LETTER).add(own_label(own, cells - 1), look.style(colour, bold=True))
+            if end - row.used > 3:
+                row.gap().add("┄" * (end - row.used - 1), look.style(_faint(look, colour, 0.4)))
+        row.pad_to(end)
+
+    def _add_price(self, row: Row, price: Decimal, side: str | None, best: bool, own: Own, last: str) -> None:
+        columns, look = self._columns, self._look
+        on = "selection" if last and look.tints else "panel" if columns.mirrored else "background"
+        letter = side[0] if side and not look.tints and not columns.mirrored else " "
+        row.add(last or letter, self._looks.trades.style("text" if last else "muted", on))
+        text = formats.price(price, self._market, columns.price - 1 - columns.mirrored) + " " * columns.mirrored
+        row.right(text, columns.price - 1, look.style(side or "muted", on, bold=best, underline=bool(own)))
+
+    def _add_size(self, row: Row, side: str | None, size: Decimal | None, best: bool) -> None:
+        columns = self._columns
+        text = (self._sizes.text(size) if size else "?" if size is None else "") + " " * columns.mirrored
+        if columns.bar or not size or columns.size < 2:
+            row.right(text, columns.size, self._look.style("text" if size else "muted", bold=best))
+        else:
+            row.gap().shaded(text.rjust(columns.size - 1), share(size, self._tops.bar), "text", f"{side}_bar")
+
+    def _add_change(self, row: Row, change: Decimal | None) -> None:
+        weight = share(change and abs(change), self._tops.bar)
+        if not (change and self._columns.change and weight >= _LEAST_CHANGE):
+            row.gap(self._columns.change)
+            return
+        notable = weight >= _NOTABLE_CHANGE
+        colour = ("accent" if change > 0 else "stale") if notable else _faint(self._look, "muted", 0.65)
+        row.right(("+" if change > 0 else "-") + self._changes.text(abs(change)), self._columns.change, colour)
+
+    def _add_bar(
+        self, row: Row, side: str | None, size: Decimal | None, length: float, depth: int, leftward: bool
+    ) -> None:
+        """The size as a bar, over a tint as long as the total so far."""
+        look, cells = self._look, self._columns.bar - 1
+        if cells <= 0 or side is None:
+            row.gap(self._columns.bar)
+            return
+        tinted, rest = Row(look, depth, f"{side}_tint"), Row(look, cells - depth)
+        if size is None:
+            rest.add("░" * cells, "grid")
+        colour = self._bar_colour(side, length)
+        tinted.bar(length / (depth or 1), depth, colour, leftward=leftward)
+        rest.bar((length - depth) / (rest.width or 1), rest.room, colour, leftward=leftward)
+        if leftward:
+            row.extend(rest).extend(tinted).gap()
+        else:
+            row.gap().extend(tinted).extend(rest)
+
+    def _add_total(self, row: Row, total: str, side: str | None, length: float, depth: int) -> None:
+        columns, look = self._columns, self._look
+        cells, inner, leftward = columns.total, max(0, columns.bar - 1), columns.mirrored and side == "bid"
+        text = f"{total} ".rjust(cells) if leftward else total.rjust(cells)
+        barred = min(cells, max(0, round(length) - inner))
+        tinted = min(cells, max(barred, depth - inner))
+        if not (tinted and side):
+            row.add(text, "muted")
+            return
+        inks = (
+            look.style("text", self._bar_colour(side, length)),
+            look.style("muted", f"{side}_tint"),
+            look.style("muted"),
+        )
+        spans = list(zip((0, barred, tinted), (barred, tinted, cells), inks, strict=True))
+        for start, end, ink in reversed(spans) if leftward else spans:
+            row.add(text[cells - end : cells - start] if leftward else text[start:end], ink)
+
+    def _bar_colour(self, side: str, length: float) -> str:
+        """A size that is off the scale is brighter."""
+        if not self._look.tints:
+            return side
+        return self._look.blend(f"{side}_bar", side, 0.3) if length > self._span else f"{side}_bar"
+
+    def _add_traded(self, row: Row, sold: Decimal | None, bought: Decimal | None) -> None:
+        cells, top, look = self._columns.traded, self._tops.traded, self._looks.trades
+        if not cells or not (sold or bought):
+            return
+        part, half = Row(look, cells).gap(), cells // 2
+        if cells > TRADED_BARS:
+            left, right = (self._volumes.text(volume) if volume else "" for volume in (sold, bought))
+            part.shaded(left.rjust(half - 1), _in_cells(sold, top, half - 1), "text", "down_bar", leftward=True).gap()
+            part.shaded(
+                right.rjust(self._volumes.cells).ljust(half - 1), _in_cells(bought, top, half - 1), "text", "up_bar"
+            )
+        else:
+            down, up = ("down_bar", "up_bar") if look.tints else ("down", "up")
+            part.bar(share(sold, top), half, down, leftward=True).bar(share(bought, top), half, up)
+        row.extend(part)
+
+
+def _in_cells(value: Decimal | None, top: Decimal, cells: int) -> float:
+    """The number is there to be read, so a small one needs no cell of colour."""
+    return round(share(value, top) * cells) / cells
+
+
+def _faint(look: Look, colour: str, strength: float) -> str:
+    return look.blend("background", colour, strength) if look.tints else "muted"

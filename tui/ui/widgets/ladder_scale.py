@@ -1,14 +1,17 @@
 """Scales and number formats that hold still while the data moves. The tape uses them too."""
 
+import math
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from tui.model.numbers import ZERO
+from tui.model.numbers import MAX_DIGITS, ZERO
 from tui.ui import formats
 
 _ROUND_TOPS = tuple(Decimal(text) for text in ("1.5", "2", "3", "5", "7", "10"))
 _SHRINK_BELOW = Decimal("0.4")
+_MOST_TIMES_MEDIAN = 4
 _SUFFIXES = ("", "K", "M", "B", "T")
 
 
@@ -29,28 +32,42 @@ class Digits(NamedTuple):
     """One unit and one number of decimals for a whole column, so that its points line up."""
 
     width: int
+    cells: int
+    """The length of the largest value's text."""
     decimals: int
-    thousands: int = 0
+    thousands: int
 
     def text(self, value: Decimal) -> str:
         """For a value that is not negative."""
-        shown = value.scaleb(-3 * self.thousands) if self.thousands else value
-        text, suffix = f"{shown:,.{self.decimals}f}", _SUFFIXES[self.thousands]
+        width, _, decimals, thousands = self
+        shown = value.scaleb(-3 * thousands) if thousands else value
+        text, suffix = f"{shown:,.{decimals}f}", _SUFFIXES[thousands]
         if value and not text.strip("0."):
-            text = f"<{text[:-1]}1"
-        return text + suffix if len(text) + len(suffix) <= self.width else formats.exact(value, self.width)
+            text = f"<{text[:-1]}1" if len(text) + len(suffix) < width or not decimals else f"<{text[1:-1]}1"
+        return text + suffix if len(text) + len(suffix) <= width else formats.exact(value, width)
 
 
 @lru_cache(maxsize=256)
-def digits_below(top: Decimal, step: Decimal | None, width: int) -> Digits:
-    """For values under `top`: all of the step's decimals if they fit, then fewer, then thousands or millions."""
+def digits_below(top: Decimal, step: Decimal | None, width: int, figures: int = MAX_DIGITS) -> Digits:
+    """For values under `top`: all of the step's decimals if they fit, then fewer, then thousands or millions.
+
+    Decimals stop once the largest value has that many `figures`.
+    """
     exact = formats.decimals(step) if step else max(2, 4 - top.adjusted())
     for thousands in range(len(_SUFFIXES)):
-        whole = len(f"{max(0, int(top.scaleb(-3 * thousands).to_integral_value('ROUND_CEILING')) - 1):,}")
-        spare = width - whole - bool(thousands)
-        if spare >= 0 and (not thousands or whole <= 3):
-            return Digits(width, max(0, min(2 if thousands else exact, spare - 1)), thousands)
-    return Digits(width, 0)
+        largest = max(0, math.ceil(top.scaleb(-3 * thousands)) - 1)
+        whole = len(f"{largest:,}") + bool(thousands)
+        if whole <= width and (not thousands or largest < 1000):
+            wanted = min(2 if thousands else exact, figures - (len(str(largest)) if largest else top.adjusted() + 1))
+            decimals = max(0, min(wanted, width - whole - 1))
+            return Digits(width, whole + decimals + bool(decimals), decimals, thousands)
+    return Digits(width, width, 0, 0)
+
+
+def bar_reach(sizes: Sequence[Decimal]) -> Decimal:
+    """The largest size, but no more than a few times the median: one wall must not flatten every other bar."""
+    ranked = sorted(sizes)
+    return min(ranked[-1], ranked[len(ranked) // 2] * _MOST_TIMES_MEDIAN) if ranked else ZERO
 
 
 def share(value: Decimal | None, top: Decimal) -> float:

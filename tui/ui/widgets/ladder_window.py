@@ -9,7 +9,6 @@ from tui.model.numbers import ZERO, floor_to
 
 SPREAD = "spread"
 UNKNOWN = "unknown"
-_EDGE_ONE_IN = 8
 
 Line = Rung | str
 """A row of the book, `SPREAD`, `UNKNOWN`, or a note (perhaps empty)."""
@@ -66,7 +65,7 @@ class AxisWindow:
 
     def lines(self, book: OrderBook, step: Decimal, height: int, auto_centre: bool) -> list[Line]:
         mid = book.mid or book.bids.best or book.asks.best or ZERO
-        reach = step * max(1, height // 2 - 1 - height // _EDGE_ONE_IN)
+        reach = step * max(1, height * 3 // 10)
         if self.centre is None or (auto_centre and not self.scrolled and abs(mid - self.centre) > reach):
             self.centre = mid
         if self._prices[0] != (self.centre, step, height):

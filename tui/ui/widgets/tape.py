@@ -2,15 +2,16 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from typing import ClassVar
 
 from tui.model.account import Fill
 from tui.model.market import venue_of
-from tui.model.market_data import Trade
+from tui.model.market_data import Channel, Trade
 from tui.model.numbers import ZERO
 from tui.model.prints import Print, to_prints
 from tui.model.status import Health
 from tui.model.times import rfc3339
-from tui.stores.prints import Filter, PrintList
+from tui.stores.prints import Filter, Pressure, PrintList
 from tui.ui import formats
 from tui.ui.desk import has_market_data
 from tui.ui.row import Row
@@ -29,10 +30,15 @@ _LEAST_FOR_PRESSURE = 6
 _LEAST_FOR_HEADINGS = 14
 
 
+def span_label(seconds: int, pressure: Pressure) -> str:
+    """`1m`, or `<1m` if the tape holds only part of that time."""
+    return ("" if pressure.whole else "<") + formats.age(seconds)
+
+
 class TradesPane(Pane):
     """Anything drawn from the trades of the market on screen."""
 
-    CHANNEL = "trades"
+    CHANNEL: ClassVar[Channel | None] = "trades"
 
     def __init__(self, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
@@ -61,7 +67,8 @@ class TradesPane(Pane):
 
 class TapePane(TradesPane):
     TITLE = "Tape"
-    SHOWS_PRESSURE = True
+    IS_MAIN = True
+    """Whether it marks large trades and shows the pressure."""
 
     def __init__(self, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
@@ -78,6 +85,10 @@ class TapePane(TradesPane):
     def filter(self) -> Filter:
         return super().filter()._replace(minimum=choices.TAPE_MINIMUM.get(self.desk))
 
+    def lists_fills(self) -> bool:
+        """Whether the lines are the user's own fills, not the market's trades."""
+        return not has_market_data(self.desk.key)
+
     def without_market_data(self) -> str | None:
         title = VENUES[venue_of(self.desk.key)].title
         return None if self.fills() else f"{title} has no market data. {nothing_own(self.desk, 'fills')}"
@@ -92,16 +103,16 @@ class TapePane(TradesPane):
 
     def subtitle(self, row: Row) -> None:
         filter, lines = self.filter(), self._lines_held()
-        if filter.minimum and has_market_data(self.desk.key):
+        if filter.minimum and not self.lists_fills():
             row.add(f"≥ {choices.amount_label(filter.minimum, self.desk.definition)}  ", "accent")
         if newer := len(lines) - 1 - self._top(lines):
             hint = f"↑ {newer} newer, {self.terminal.keymap.label('recentre')} returns"
             row.add(hint if len(hint) <= row.room else f"↑{newer}", "warning")
-        elif (
-            has_market_data(self.desk.key)
-            and len(note := "sweeps merged" if filter.merge else "every trade") < row.room
-        ):
+        elif not self.lists_fills() and len(note := self.note()) < row.room:
             row.add(note, "muted")
+
+    def note(self) -> str:
+        return "sweeps merged" if self.filter().merge else "every trade"
 
     def revision(self) -> object:
         account = account_of(self.desk)
@@ -110,7 +121,7 @@ class TapePane(TradesPane):
     def rows(self, width: int, height: int) -> list[Row]:
         desk, lines = self.desk, self._lines_held()
         above = [] if has_market_data(desk.key) else no_market_data_rows(desk, "Your fills:", width)
-        below = [self._pressure(width)] if self.SHOWS_PRESSURE and height >= _LEAST_FOR_PRESSURE and not above else []
+        below = [self._pressure(width)] if self.IS_MAIN and height >= _LEAST_FOR_PRESSURE and not above else []
         headed = height >= _LEAST_FOR_HEADINGS
         self._page = max(1, height - len(above) - len(below) - headed)
         top = self._top(lines)
@@ -158,7 +169,7 @@ class TapePane(TradesPane):
         choices.toggle(self.desk, MERGE, True)
 
     def _lines_held(self) -> Sequence[Print]:
-        if has_market_data(self.desk.key):
+        if not self.lists_fills():
             return self.prints().lines
         if self._own_lines[0] is not (fills := self.fills()):
             trades = [Trade(fill.id, fill.time, fill.price, fill.quantity, fill.side) for fill in fills]
@@ -185,20 +196,22 @@ class TapePane(TradesPane):
         self._anchor = (self.desk.key, lines[top]) if top < len(lines) - 1 else None
 
     def _painter_for(self, shown: Sequence[Print], width: int) -> PrintPainter:
-        desk, market, large = self.desk, self.desk.definition, self._prints.large
+        desk, market, large = self.desk, self.desk.definition, self._prints.large if self.IS_MAIN else None
         size_top = self._scales[0].fit(max([line.quantity for line in shown], default=ZERO))
         highest = max([line.price for line in shown], default=ZERO)
         value_top = self._scales[1].fit(size_top * highest)
         columns = plan_columns(width, len(formats.price(highest, market, 14)))
         own_look = look_for(desk, account_of(desk).health)
-        setting = Setting(width, columns, market, self.look, own_look, size_top, value_top, large, size_top)
+        setting = Setting(
+            width, columns, market, self.look, own_look, size_top, value_top, large, desk.now() // 600 * 600
+        )
         if self._painter is None or self._painter.setting != setting:
             self._painter = PrintPainter(setting)
         return self._painter
 
     def _pressure(self, width: int) -> Row:
         pressure = self._prints.pressure(int(self.desk.now()) - _PRESSURE_SECONDS)
-        row = Row(self.look, width).add(f" {'' if pressure.whole else '<'}{formats.age(_PRESSURE_SECONDS)} ", "muted")
+        row = Row(self.look, width).add(f" {span_label(_PRESSURE_SECONDS, pressure)} ", "muted")
         if (part := pressure.buy_share) is None:
             return row.add("no trades" if pressure.whole else "none seen", "muted")
         return add_balance(row, part, ("buy", "sell") if width >= 32 else ("▲", "▼"), ("up", "down"), row.room - 1)

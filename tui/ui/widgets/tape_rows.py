@@ -13,7 +13,10 @@ from tui.ui.widgets.ladder_scale import digits_below, share
 
 SIDE_GLYPHS = {"buy": "▲", "sell": "▼", None: "·"}
 _KEPT_ROWS = 256
-_TIME_FORMS = {5: "%M:%S", 8: "%H:%M:%S", 12: "%H:%M:%S"}
+_CENT = Decimal("0.01")
+_DATED_AFTER = 20 * 3600
+_HOUR_NEEDED_AFTER = 2700
+_DATES = {5: "%d%b", 8: "%d %b", 12: "%d %b %H:%M"}
 
 
 class Columns(NamedTuple):
@@ -29,7 +32,7 @@ class Columns(NamedTuple):
 
 
 def plan_columns(width: int, price_cells: int) -> Columns:
-    side, price = (7 if width >= 72 else 2), price_cells + (width >= 34)
+    side, price = (8 if width >= 72 else 2), price_cells + (width >= 34)
     room = width - 3 - side - price
     time = 12 if width >= 64 else 8 if room >= 15 else 5 if room >= 10 else 0
     size = max(0, min(room - time, 13 if width >= 72 else 11 if width >= 44 else 9))
@@ -50,7 +53,8 @@ class Setting(NamedTuple):
     size_top: Decimal
     value_top: Decimal
     large: Decimal | None
-    bar_top: Decimal
+    now: float
+    """To the nearest few minutes: an old trade needs its date."""
 
 
 class PrintPainter:
@@ -58,9 +62,9 @@ class PrintPainter:
         self.setting = setting
         columns = setting.columns
         self._sizes = digits_below(setting.size_top, setting.market.step, columns.size - 1)
-        self._values = digits_below(
-            setting.value_top, Decimal("0.01") if setting.value_top > 10 else None, columns.value - 2
-        )
+        values = digits_below(setting.value_top, _CENT if setting.value_top > 10 else None, columns.value - 2)
+        # Money has two decimals or none.
+        self._values = values._replace(decimals=0) if values.decimals == 1 and not values.thousands else values
         self.row = lru_cache(_KEPT_ROWS)(self._draw)
 
     def headings(self) -> Row:
@@ -94,15 +98,19 @@ class PrintPainter:
             row.left(self._sweep(line), columns.sweep, "muted")
         if columns.bar:
             bar = f"{colour}_bar" if look.tints and line.side else colour
-            row.gap().bar(share(line.quantity, setting.bar_top), columns.bar - 1, bar)
+            row.gap().bar(
+                share(line.quantity, setting.large * 2 if setting.large else setting.size_top), columns.bar - 1, bar
+            )
         return row.pad_to(width)
 
     def _time(self, time: float) -> str:
-        cells = self.setting.columns.time
+        cells, zone, age = self.setting.columns.time, self.setting.look.zone, self.setting.now - time
         second, thousandths = divmod(round(time * 1000), 1000)
-        return formats.clock(second, self.setting.look.zone, _TIME_FORMS[cells]) + (
-            f".{thousandths:03}" if cells > 8 else ""
-        )
+        if age > _DATED_AFTER:
+            return formats.clock(second, zone, _DATES[cells])
+        if cells < 8:
+            return formats.clock(second, zone, "%Hh%M" if age > _HOUR_NEEDED_AFTER else "%M:%S")
+        return formats.clock(second, zone) + (f".{thousandths:03}" if cells > 8 else "")
 
     def _sweep(self, line: Print) -> str:
         if line.trades == 1:
