@@ -30,7 +30,7 @@ VENUE = Venue(
                 "off", "For slow links: whole books at this pace, in place of every change.", ("off", *VIEW_SECONDS)
             ),
             "audit_every": Option(15, "Seconds between fresh snapshots of a busy book. 0 turns them off."),
-            "trade_side": Option("maker", "Whose side a streamed trade names.", ("maker", "taker")),
+            "trade_side": Option("maker", "Whose side a public trade names.", ("maker", "taker", "taker_on_socket")),
         },
     ),
     package=__name__,

@@ -135,7 +135,7 @@ class Client(AccountClient):
             else:
                 self._fills.note_untraded(market.native)
         # A long history may finish loading behind a live account. What an outage hid may not.
-        await self._fills.rest(None if self._loaded_before and not self.data_flowed else _FIRST_FILLS_SECONDS)
+        await self._fills.catch_up(None if self._loaded_before and not self.data_flowed else _FIRST_FILLS_SECONDS)
 
     async def _load_nonce(self) -> None:
         with suppress(FeedError):

@@ -75,7 +75,7 @@ class Decoder(MarketDecoder):
             return []
         match frame.path.rpartition("/")[2]:
             case "trades":
-                trades = _trades(loads(frame.body), market, makers_side=True)
+                trades = _trades(loads(frame.body), market, self.options["trade_side"] != "taker")
                 trades = trades if frame.query.get("direction") == "asc" else trades[::-1]
                 self._candles[market.key].on_loaded_trades(trades)
                 return [events.TradesUpdate(market.key, trades, history=True)]

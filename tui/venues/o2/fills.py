@@ -31,11 +31,10 @@ class FillReader:
         """Markets read on this connection. What turns up there later is news, not history."""
         self._second_looks: dict[str, asyncio.TimerHandle] = {}
         self._asked = asyncio.Event()
-        self._resting = asyncio.Event()
+        self._next_round = asyncio.Event()
 
     def ask(self, market_id: str) -> None:
         self._due[market_id] = None
-        self._resting.clear()
         self._asked.set()
 
     def expect(self, market_id: str) -> None:
@@ -52,18 +51,20 @@ class FillReader:
         else:
             self.ask(market_id)
 
-    async def rest(self, timeout: float | None) -> None:
-        """Returns when all that was asked for is in, or a reading has failed."""
+    async def catch_up(self, timeout: float | None) -> None:
+        """Returns when all that was asked for so far has been read, or has failed."""
+        self._asked.set()
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._resting.wait(), timeout)
+            async with asyncio.timeout(timeout):
+                await self._next_round.wait()
 
     async def run(self) -> None:
         pace = Backoff(first=2.0, cap=60.0)
         while True:
             self._asked.clear()
+            this_round, self._next_round = self._next_round, asyncio.Event()
             failures = [failure for market in list(self._due) if (failure := await self._try(market))]
-            if failures or not self._due:
-                self._resting.set()
+            this_round.set()
             if failures:
                 self._client.report(VenueError(f"fills could not be read: {failures[-1].cause}"))
                 await asyncio.sleep(max(pace.next(), failures[-1].retry_after or 0))
