@@ -21,10 +21,10 @@ _LOADED_WITHIN = 120.0
 @click.pass_obj
 def command(context: Context, venue: str, table: str) -> int:
     """Print one table of your account at VENUE as CSV. Standard error says which period it covers."""
-    return headless.run(_export(context, targets.venue_named(venue), table))
+    return headless.run(print_table(context, targets.venue_named(venue), table))
 
 
-async def _export(context: Context, venue: str, table: str) -> int:
+async def print_table(context: Context, venue: str, table: str) -> int:
     async with headless.running(context.engine()) as engine:
         chosen = await targets.watch_until_live(engine, [venue])
         account = engine.hub.account(venue)
@@ -51,10 +51,8 @@ def _coverage(account: AccountStore, table: str, count: int) -> str:
     counted = f"{count} {table.removesuffix('s') if count == 1 else table}"
     if table in ("positions", "balances"):
         return f"{counted}, as held now."
-    covered = account.history_covers.rstrip(".") or "a period that the venue does not state"
-    parts = [f"{counted}. History covered: {covered}."]
     if table == "fills" and (fills := account.fills):
-        parts.append(f"They run from {rfc3339(fills[0].time)} to {rfc3339(fills[-1].time)}.")
-    if table == "fills" and count >= MAX_FILLS:
-        parts.append("Older fills were left out: no more are kept.")
-    return " ".join(parts)
+        counted += f", from {rfc3339(fills[0].time)} to {rfc3339(fills[-1].time)}"
+    covered = account.history_covers.rstrip(".") or "a period that the venue does not state"
+    dropped = " Older fills were left out: no more are kept." if table == "fills" and count >= MAX_FILLS else ""
+    return f"{counted}. History covered: {covered}.{dropped}"

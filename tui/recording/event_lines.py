@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from tui.model import events
+from tui.model.account import Activity, Balance, Fill, Order, Position
 from tui.model.events import Event
 from tui.model.market import Want, venue_of
 from tui.model.market_data import Channel
 from tui.model.status import Health, Status
+from tui.recording.account_rows import read_rows, write_rows
 from tui.recording.values import Line, moment, number, one_of, optional_moment, texts, typed, words
 from tui.venues.common.market_cache import market_from_json, market_to_json
 
@@ -157,6 +159,36 @@ KINDS: tuple[Kind[Any], ...] = (
         events.HistoryCovered,
         lambda event: {"text": event.text},
         lambda line: events.HistoryCovered(words(line, "text")),
+    ),
+    Kind(
+        "held_orders",
+        events.OrdersUpdate,
+        lambda event: write_rows(event.orders),
+        lambda line: events.OrdersUpdate(read_rows(line, Order), history=True),
+    ),
+    Kind(
+        "held_fills",
+        events.FillsUpdate,
+        lambda event: write_rows(event.fills),
+        lambda line: events.FillsUpdate(read_rows(line, Fill), history=True),
+    ),
+    Kind(
+        "held_positions",
+        events.PositionsUpdate,
+        lambda event: write_rows(event.positions),
+        lambda line: events.PositionsUpdate(read_rows(line, Position)),
+    ),
+    Kind(
+        "held_balances",
+        events.BalancesUpdate,
+        lambda event: write_rows(event.balances),
+        lambda line: events.BalancesUpdate(read_rows(line, Balance)),
+    ),
+    Kind(
+        "held_activity",
+        events.ActivityUpdate,
+        lambda event: write_rows(event.entries),
+        lambda line: events.ActivityUpdate(read_rows(line, Activity)),
     ),
 )
 

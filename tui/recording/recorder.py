@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from tui.model import events
-from tui.model.events import Source
+from tui.model.events import Event, Source
 from tui.model.frame import Frame
 from tui.model.status import Status
 from tui.recording.header import write_header
@@ -53,11 +53,25 @@ class Recorder:
         engine = self._engine
         for name, listing in engine.hub.catalog.listings.items():
             if listing and VENUES[name].market_list:
-                listed = events.MarketsListed(list(listing))
-                self.writer.put(Frame(engine.now(), Source(name, "market"), "event", event=listed))
+                self._put(Source(name, "market"), events.MarketsListed(list(listing)))
         for source in filter(self._wanted, engine.sources):
+            if source.role == "account" and engine.hub.link(source).connections:
+                self._put_account(source)
             self._restarting.add(source)
             engine.reconnect(source)
+
+    def _put_account(self, source: Source) -> None:
+        """A client that reconnects does not load again the history that it already has."""
+        held = self._engine.hub.account(source.venue)
+        self._put(source, events.OrdersUpdate(list(held.ledger), history=True))
+        self._put(source, events.FillsUpdate(held.fills, history=True))
+        self._put(source, events.PositionsUpdate(held.positions))
+        self._put(source, events.BalancesUpdate(held.balances))
+        self._put(source, events.ActivityUpdate(held.activity))
+        self._put(source, events.HistoryCovered(held.history_covers))
+
+    def _put(self, source: Source, event: Event) -> None:
+        self.writer.put(Frame(self._engine.now(), source, "event", event=event))
 
     def _stands_alone(self, frame: Frame) -> bool:
         """The last frames of an old connection depend on others that were never recorded."""

@@ -19,7 +19,7 @@ Cell = tuple[str, str]
 
 
 class Timeline(Canvas):
-    DEFAULT_CSS = "Timeline { height: 1; }"
+    DEFAULT_CSS = "Timeline { height: 1; dock: bottom; margin-bottom: 1; }"
 
     def __init__(self) -> None:
         super().__init__()
