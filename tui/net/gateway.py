@@ -9,6 +9,7 @@ from tui.model.times import Clock
 from tui.net.budget import Budget
 from tui.net.causes import BadReply, Reply, reply_failure
 from tui.net.path import NetworkPath, check_private, host_of
+from tui.net.redaction import remember_signature
 from tui.net.rest import Rest
 from tui.net.rules import Rules
 from tui.net.socket import Socket
@@ -56,7 +57,8 @@ class Gateway:
             check_private(url)
         await self.budget.spend(request.weight)
         query = urlencode(request.query, quote_via=quote)
-        query = request.sign(query) if request.sign else query
+        if request.sign:
+            remember_signature(query := request.sign(query))
         reply = await self._rest.send(request.method, f"{url}?{query}" if query else url, request.headers, request.body)
         self.clock.learn_from_header(reply.headers.get("date"))
         used = reply.headers.get((self._rules.used_weight_header or "").lower(), "")

@@ -1,7 +1,8 @@
 """Removes secrets from text, both by their known values and by the places where venues put them."""
 
 import re
-from urllib.parse import quote
+from collections import deque
+from urllib.parse import quote, unquote
 
 REDACTED = "REDACTED"
 _SHORTEST_SECRET = 6
@@ -19,7 +20,9 @@ _PLACES = [
         r"(://)[^/@\s\"]{1,300}(?=@)",
     )
 ]
+_SIGNATURE = re.compile(r"signature(?:=|\":\")([^&\"]{16,})")
 _secrets: dict[str, None] = {}
+_signatures: deque[str] = deque(maxlen=200)
 
 
 def remember(*secrets: str) -> None:
@@ -34,8 +37,14 @@ def remember(*secrets: str) -> None:
         del _secrets[oldest]
 
 
+def remember_signature(outgoing: str) -> None:
+    """A venue's complaint may quote it. Only the latest are kept: each is good for a few seconds."""
+    if found := _SIGNATURE.search(outgoing):
+        _signatures.extend({found[1], unquote(found[1])})
+
+
 def redact(text: str) -> str:
-    for secret in sorted((secret for secret in list(_secrets) if secret in text), key=len, reverse=True):
+    for secret in sorted((secret for secret in (*_secrets, *_signatures) if secret in text), key=len, reverse=True):
         text = text.replace(secret, REDACTED)
     for place in _PLACES:
         text = place.sub(rf"\g<1>{REDACTED}", text)

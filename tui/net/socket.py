@@ -14,6 +14,7 @@ from tui.model.frame import MAX_FRAME_BYTES
 from tui.net.budget import Budget
 from tui.net.causes import BadReply, Reply, connection_failure, outside_text
 from tui.net.path import NetworkPath, host_of, is_encrypted
+from tui.net.redaction import remember_signature
 from tui.net.rest import USER_AGENT
 from tui.net.rules import Rules
 
@@ -74,6 +75,7 @@ class Socket:
         """A function is called after the wait for our turn, so that a signed timestamp is fresh."""
         await self._pace.spend()
         text = self._rules.check_message(message() if callable(message) else message)
+        remember_signature(text)
         if ping:
             self._note_ping()
         try:
