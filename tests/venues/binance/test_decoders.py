@@ -153,3 +153,9 @@ def test_a_market_list_that_loads_late_doubles_no_fill():
 
 def test_a_listen_key_is_not_printed_with_its_answer():
     assert "kkk" not in repr(listed_pipeline().feed(SHAPES["listen key"]))
+
+
+def test_a_diff_that_the_snapshot_covers_shows_lag_unless_it_is_a_repeat():
+    pipeline = listed_pipeline()
+    pipeline.feed(SHAPES["depth"])
+    assert [delta.time for _ in range(2) for delta in pipeline.feed(s.diff(8, 9))] == [TIME, None]

@@ -192,3 +192,8 @@ def test_credit_shows_only_where_there_is_some_and_warns_once():
     assert Fed(overview(credit_limit="0", credit_used="0")).account.balances == []
     [warning] = Fed(overview(overdue=True), replace(overview(overdue=True), time=TIME + 30)).account.activity
     assert (warning.text, warning.amount) == ("credit is overdue", 120)
+
+
+@pytest.mark.parametrize(("tag", "stamps"), [("", [TIME]), (str(int(TIME) + 60), [])], ids=["late", "replayed"])
+def test_a_batch_that_the_snapshot_covers_shows_lag_unless_it_is_replayed(tag, stamps):
+    assert [delta.time for delta in Fed(subscribed(book(100)), bid(7, 99, "1", tag=tag)).last] == stamps

@@ -15,14 +15,17 @@ class Sequencer:
     def __init__(self, market: str) -> None:
         self._market = market
         self._applied: int | None = None
+        self._highest = -1
         self._recent: deque[tuple[int, int, BookDelta]] = deque(maxlen=KEPT_DIFFS)
 
     def on_diff(self, first: int, last: int, delta: BookDelta) -> list[Event]:
         self._recent.append((first, last, delta))
+        newest, self._highest = last > self._highest, max(last, self._highest)
         if self._applied is None:
             return []
         if last <= self._applied:
-            return [BookDelta(self._market, (), ())]
+            # Its time still counts, unless it is a repeat: a stream that stays behind each fresh snapshot is late.
+            return [BookDelta(self._market, (), (), time=delta.time if newest else None)]
         if first > self._applied + 1:
             missed, self._applied = first - self._applied - 1, None
             return [Resync(self._market, f"{missed} book update{'s were' if missed > 1 else ' was'} missed")]

@@ -106,7 +106,7 @@ class Decoder(MarketDecoder):
         update: Event
         match family:
             case "orderbook":
-                return self._book(market, envelope, frame.time)
+                return self._book(market, envelope, frame)
             case "trades":
                 trade = _trade(wire.Trade.model_validate(data))
                 update = events.TradesUpdate(market, [trade], is_replayed(frame, envelope))
@@ -128,7 +128,7 @@ class Decoder(MarketDecoder):
         before, self._last_trades[market] = self._before_outage.pop(market, None), trade
         return [events.TradesUpdate(market, [before], history=True)] if before and unbroken else []
 
-    def _book(self, market: str, envelope: wire.Envelope, now: float) -> list[Event]:
+    def _book(self, market: str, envelope: wire.Envelope, frame: Frame) -> list[Event]:
         if (seq := envelope.seq) is None:
             raise ValueError("a book update has no seq")
         data = envelope.data
@@ -138,7 +138,8 @@ class Decoder(MarketDecoder):
         self.cursors.advance(envelope.topic, seq)
         if book:
             return result + self._sequencer(market).on_full_book(_snapshot(market, book), book.sequence, seq)
-        return result + self._sequencer(market).on_batch(Batch(seq, updates), envelope.ts, now)
+        sent = None if is_replayed(frame, envelope) else envelope.ts
+        return result + self._sequencer(market).on_batch(Batch(seq, updates), sent, frame.time)
 
     def _enter(self, epoch: str | None) -> list[Event]:
         return self._start_again("Stabyl's stream started again") if self.cursors.enter(epoch) else []

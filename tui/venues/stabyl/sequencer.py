@@ -55,7 +55,7 @@ class Sequencer:
         updates = self._unseen(batch, self._baseline, self._applied)
         if not updates:
             jump = [] if follows or (untouched and batch.updates) else [self._doubt()]
-            return [*jump, *self._stand_still(batch, now)]
+            return [*jump, *self._stand_still(batch, sent, now)]
         whole = follows or (untouched and batch.updates[0]["sequence"] <= self._baseline + 1)
         self._applied, self._behind_since = updates[-1]["sequence"], None
         delta = self._delta(updates, sent)
@@ -100,7 +100,7 @@ class Sequencer:
         self._doubted = True
         return Resync(self._market, "the book's sequence jumped", Status.UNVERIFIED)
 
-    def _stand_still(self, batch: Batch, now: float) -> list[Event]:
+    def _stand_still(self, batch: Batch, sent: float | None, now: float) -> list[Event]:
         """A snapshot may run a moment ahead of the stream. For longer, it would freeze the ladder."""
         # Assumed: REST and the socket number the book alike. This is the way out if they do not.
         if batch.updates and self._behind_since is None:
@@ -109,7 +109,8 @@ class Sequencer:
             self._baseline = self._behind_since = None
             self._recent = deque([batch], maxlen=KEPT_BATCHES)
             return [Resync(self._market, "the stream stayed behind the snapshot"), Signal(OUT_OF_STEP)]
-        return [BookDelta(self._market, (), ())]
+        # Its time still counts: a stream that stays behind each fresh snapshot is late.
+        return [] if sent is None else [BookDelta(self._market, (), (), time=sent)]
 
     @staticmethod
     def _unseen(batch: Batch, baseline: int, applied: int) -> list[Update]:
