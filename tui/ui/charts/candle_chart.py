@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
 
 from tui.model.market import Market
 from tui.model.market_data import Candle
@@ -14,7 +15,7 @@ from tui.ui.charts.candle_lines import Indicator
 from tui.ui.charts.candle_shape import direction, draw_candle, draw_volume
 from tui.ui.charts.candle_view import Window
 from tui.ui.charts.curve import Curve
-from tui.ui.charts.own_marks import FILL_GLYPHS, OwnMarks
+from tui.ui.charts.own_marks import FILL_GLYPHS, OwnMarks, totals
 from tui.ui.charts.price_axis import PriceAxis, draw_tag, fit_axis
 from tui.ui.charts.sheet import Sheet, Stack
 from tui.ui.charts.time_axis import draw_times
@@ -175,12 +176,15 @@ def _draw_lines(sheet: Sheet, scene: Scene, series: CandleStore, indices: range,
 
 
 def _draw_fills(sheet: Sheet, scene: Scene, axis: PriceAxis, start: float, end: float) -> None:
-    """At its price, in the room to the right of its candle."""
+    """One mark for each side of each candle, at its average price, in the room to the candle's right."""
     window = scene.window
     style = (scene.look if scene.marks.current else scene.look.dimmed).style("mine", bold=True)
-    for fill in scene.marks.between(start, end):
-        line = min(max(axis.line(fill.price), 0), axis.lines - 1)
-        sheet.put(window.x(fill.time) + window.pitch // 2, line, FILL_GLYPHS[fill.side], style)
+    for x, fills in groupby(scene.marks.between(start, end), lambda fill: window.x(fill.time)):
+        marks: dict[int, str] = {}
+        for side, _, price in totals(list(fills)):
+            line = min(max(axis.line(price), 0), axis.lines - 1)
+            marks[line] = FILL_GLYPHS[None if line in marks else side]
+            sheet.put(x + window.pitch // 2, line, marks[line], style)
 
 
 def _draw_entries(back: Sheet, front: Sheet, scene: Scene, axis: PriceAxis) -> None:

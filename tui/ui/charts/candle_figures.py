@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from tui.model.account import Fill
 from tui.model.market import Market
 from tui.model.market_data import Candle
-from tui.model.numbers import ZERO, divide
+from tui.model.numbers import divide
 from tui.ui import formats
 from tui.ui.charts.candle_shape import direction
-from tui.ui.charts.own_marks import FILL_GLYPHS, OwnMarks
+from tui.ui.charts.own_marks import FILL_GLYPHS, OwnMarks, totals
 from tui.ui.look import Look, side_role
 from tui.ui.row import Row, wrap
+
+_VERBS = {"buy": "bought", "sell": "sold", None: "traded"}
 
 Figure = tuple[str, str, str]
 """A name, a value and the value's colour."""
@@ -31,21 +33,25 @@ def candle_figures(look: Look, width: int, candle: Candle, market: Market) -> Ro
     figures = [(name, formats.price(price, market), colour) for name, price in prices]
     needed = sum(len(value) + 3 for _, value, _ in figures)
     change = divide(candle.close - candle.open, candle.open) if candle.open else None
-    arrow = "▲" if candle.close > candle.open else "▼" if candle.close < candle.open else " "
-    rest = [("", f"{arrow} {formats.percent(change)}", colour), ("V", formats.compact(candle.volume, 4), "text")]
+    arrow = "▲" if candle.close > candle.open else "▼" if candle.close < candle.open else ""
+    rest = [
+        ("", f"{arrow} {formats.percent(change)}".strip(), colour),
+        ("V", formats.compact(candle.volume, 4), "text"),
+    ]
     shown = figures if needed <= width else figures[-1:]
     return add_figures(Row(look, width).gap(), shown + rest, 2 if width > needed + 25 else 1)
 
 
 def fill_figures(fills: Sequence[Fill], market: Market) -> list[Figure]:
     """What was bought and sold, each at its average price."""
-    figures = []
-    for side, verb in (("buy", "bought"), ("sell", "sold"), (None, "traded")):
-        own = [fill for fill in fills if fill.side == side]
-        if quantity := sum((fill.quantity for fill in own), ZERO):
-            price = formats.average(divide(sum((fill.price * fill.quantity for fill in own), ZERO), quantity), market)
-            figures.append(("", f"{FILL_GLYPHS[side]} {verb} {formats.size(quantity, market)} at {price}", "mine"))
-    return figures
+    return [
+        (
+            "",
+            f"{FILL_GLYPHS[side]} {_VERBS[side]} {formats.size(quantity, market)} at {formats.average(price, market)}",
+            "mine",
+        )
+        for side, quantity, price in totals(fills)
+    ]
 
 
 def fill_list(look: Look, width: int, height: int, note: str, marks: OwnMarks, market: Market) -> list[Row]:

@@ -14,7 +14,7 @@ _FLAT_BODIES = "━┯┷┿"
 _WICKLESS = {"│": " ", "╷": " ", "╵": " ", "┯": "━", "┷": "━", "┿": "━"}
 _NARROW = {"█": "┃", "▄": "╻", "▀": "╹"}
 _ASCII = {"━": "-", "┯": "+", "┷": "+", "┿": "+", " ": " "} | dict.fromkeys("│╷╵╽╿", "|")
-_LINES = frozenset(_ASCII)
+_HOLLOW = dict(zip(_FLAT_BODIES, "─┬┴┼", strict=True))
 
 
 def direction(candle: Candle) -> str:
@@ -33,8 +33,8 @@ def draw_candle(sheet: Sheet, x: int, pitch: int, candle: Candle, axis: PriceAxi
             glyph = centre if column == x else _WICKLESS.get(centre, centre)
             if look.ascii_only:
                 glyph = _ASCII.get(glyph, "O" if colour == "up" else "#")
-            elif coarse and colour == "up" and glyph not in _LINES:
-                glyph = "░" if pitch > 1 else "║"
+            elif coarse and colour == "up":
+                glyph = _HOLLOW.get(glyph, glyph) if glyph in _ASCII else "░" if pitch > 1 else "║"
             elif pitch == 1:
                 glyph = _NARROW.get(glyph, glyph)
             if glyph != " " and y < axis.lines:

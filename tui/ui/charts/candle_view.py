@@ -76,6 +76,8 @@ class CandleView:
         index = series.index_at(window.last if self.crosshair is None else self.crosshair) + steps
         self.crosshair = series.candles[min(max(index, 0), len(series.candles) - 1)].time
         self.keep_crosshair_in(window)
+        if self.crosshair == series.candles[-1].time:
+            self.last = None
 
     def keep_crosshair_in(self, window: Window) -> None:
         if self.crosshair is not None and not window.holds(self.crosshair):

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from tui.model.footprint import Bar
+from tui.model.numbers import ZERO
 from tui.ui import formats
 from tui.ui.charts.curve import Curve
 from tui.ui.charts.flow_view import FlowScene, overlaps, trade_gaps
@@ -30,9 +31,9 @@ class DeltaLine:
 
     def _plot(self, sheet: Sheet, scene: FlowScene, values: dict[int, Decimal], missing: set[int]) -> None:
         look, last = scene.look, values[max(values)]
-        axis = self._axis = fit_axis(
-            min(values.values()), max(values.values()), sheet.height, scene.market.step, self._axis
-        )
+        shown = {*values.values()}
+        shown = shown if len(shown) > 1 else {last, ZERO}
+        axis = self._axis = fit_axis(min(shown), max(shown), sheet.height, scene.market.step, self._axis)
         curve = Curve(scene.axis_x, sheet.height)
         for x, value in values.items():
             if x not in missing:
@@ -44,7 +45,10 @@ class DeltaLine:
             for y in range(sheet.height):
                 sheet.put(x, y, "╱", look.style("grid"))
         for y, value in axis.labels():
-            sheet.write(scene.axis_x + 1, y, signed(value).rjust(scene.label_width), look.style("muted"))
+            figures = min(max(value.adjusted() - axis.step.adjusted() + 1, 3), scene.label_width - 3)
+            sheet.write(
+                scene.axis_x + 1, y, signed(value, max(1, figures)).rjust(scene.label_width), look.style("muted")
+            )
             if not value:
                 sheet.rule(y, scene.axis_x, "┄", look.style("grid"))
         draw_tag(
@@ -52,8 +56,8 @@ class DeltaLine:
         )
 
 
-def signed(volume: Decimal) -> str:
-    return ("+" if volume > 0 else "") + formats.compact(volume)
+def signed(volume: Decimal, figures: int = 3) -> str:
+    return ("+" if volume > 0 else "") + formats.compact(volume, figures)
 
 
 def sign_role(delta: Decimal) -> str:

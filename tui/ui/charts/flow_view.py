@@ -7,13 +7,14 @@ from itertools import pairwise
 from math import inf
 
 from tui.model.market import Market
-from tui.model.round_steps import round_step, round_steps
+from tui.model.round_steps import round_step
 from tui.stores.flow import FlowStore
 from tui.stores.market import MarketStore
 from tui.ui.look import Look
 
 _MOST_FILLED = Decimal("0.85")
 _TOO_COARSE = 3
+_ONE = Decimal(1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +36,7 @@ class Band:
 
     def labels(self) -> Iterator[tuple[int, Decimal]]:
         line_step = self.step * self.per_line
-        every = int(round_step(line_step * (3 if self.lines > 8 else 2), line_step) / self.step)
+        every = int(min(round_step(line_step * (3 if self.lines > 8 else 2), line_step), 5 * line_step) / self.step)
         for index, bucket in enumerate(self.buckets):
             if bucket >= 0 and not bucket % every:
                 yield index // self.per_line, bucket * self.step
@@ -56,7 +57,7 @@ class FlowView:
     def fit(self, low: Decimal, high: Decimal, focus: Decimal, unit: Decimal, lines: int, per_line: int) -> Band:
         """It holds still for as long as it shows `low` to `high`, or where they cannot fit, `focus`."""
         held, count = self.band, lines * per_line
-        step = self.step or round_step((high - low) / (count * _MOST_FILLED), unit)
+        step = self.step or unit * round_step((high - low) / (count * _MOST_FILLED * unit), _ONE)
         if held and not self.step and (step <= held.step < _TOO_COARSE * step or self.centre is not None):
             step = held.step
         if (high - low) / step > count - 2:
@@ -70,15 +71,11 @@ class FlowView:
 
     def regroup(self, coarser: bool, unit: Decimal) -> None:
         if band := self.band:
-            steps = [unit]
-            for step in round_steps(unit, unit):
-                steps.append(step)
-                if step > band.step:
-                    break
+            units = band.step / unit
             if not coarser:
-                self.step = max((step for step in steps if step < band.step), default=steps[1])
+                self.step = unit * round_step(units / 3, _ONE)
             elif band.buckets[-1] > 0:
-                self.step = steps[-1]
+                self.step = unit * round_step(units + 1, _ONE)
 
     def scroll(self, sign: int) -> None:
         if band := self.band:

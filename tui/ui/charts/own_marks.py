@@ -1,14 +1,18 @@
 """The user's own fills and entry prices in one market."""
 
 from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from operator import attrgetter
 
 from tui.model.account import Fill, Position
+from tui.model.market_data import Side
+from tui.model.numbers import ZERO, divide
 from tui.stores.account import AccountStore
 from tui.ui import trust
 
-FILL_GLYPHS = {"buy": "▲", "sell": "▼", None: "◆"}
+FILL_GLYPHS: dict[Side | None, str] = {"buy": "▲", "sell": "▼", None: "◆"}
 
 
 @dataclass(frozen=True)
@@ -29,3 +33,11 @@ class OwnMarks:
     def between(self, start: float, end: float) -> list[Fill]:
         first, last = (bisect_left(self.fills, time, key=attrgetter("time")) for time in (start, end))
         return self.fills[first:last]
+
+
+def totals(fills: Sequence[Fill]) -> Iterator[tuple[Side | None, Decimal, Decimal]]:
+    """For each side that traded: the quantity, and its average price."""
+    for side in FILL_GLYPHS:
+        own = [fill for fill in fills if fill.side == side]
+        if quantity := sum((fill.quantity for fill in own), ZERO):
+            yield side, quantity, divide(sum((fill.price * fill.quantity for fill in own), ZERO), quantity)

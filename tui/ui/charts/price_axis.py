@@ -27,7 +27,7 @@ class PriceAxis:
 
     def y(self, price: Decimal) -> float:
         """Lines below the top edge."""
-        return float(self.top * self.step - price * self.spacing) / float(self.step) + 0.5
+        return float(self.top - price * self.spacing / self.step) + 0.5
 
     def line(self, price: Decimal) -> int:
         return floor(self.y(price))

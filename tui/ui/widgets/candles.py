@@ -174,6 +174,7 @@ class CandlesPane(Pane):
         if self.series.candles:
             self.view.pitch = PITCHES[min(max(PITCHES.index(self._window().pitch) + step, 0), len(PITCHES) - 1)]
             self.view.keep_crosshair_in(self._window())
+            self._chart = CandleChart()
 
     def _toggle(self, name: str) -> None:
         self.desk.state.put(name, not self._is_on(name))

@@ -17,6 +17,7 @@ from tui.ui.widgets.pane import Pane
 
 _LEAST_LABEL_WIDTH = 7
 _STRIDES = 8
+_MOST_CLOCK_ERROR = 300
 
 
 class FlowPane(Pane):
@@ -25,15 +26,15 @@ class FlowPane(Pane):
 
     def __init__(self) -> None:
         super().__init__(id="flow")
-        self._key = ""
+        self._subject: object = None
         self._charts = (Heatmap(), Footprint())
         self._shows_footprint = False
         self._size_drawn = (1, 1)
 
     @property
     def chart(self) -> Heatmap | Footprint:
-        if self._key != self.desk.key:
-            self._key, self._charts = self.desk.key, (Heatmap(), Footprint())
+        if self._subject != (subject := (self.desk.key, self.desk.market.flow.step)):
+            self._subject, self._charts = subject, (Heatmap(), Footprint())
         return self._charts[self._shows_footprint]
 
     def revision(self) -> object:
@@ -58,7 +59,11 @@ class FlowPane(Pane):
 
     def subtitle(self, row: Row) -> None:
         chart = self.chart
-        row.add(chart.TITLE, "accent").gap(2)
+        other = self._charts[not self._shows_footprint]
+        row.add(chart.TITLE, "accent").add(
+            f" ({self.terminal.keymap.label('toggle_footprint')} {other.TITLE})", "muted"
+        )
+        row.gap(2)
         if chart.view.band and self.empty() is None:
             scene = self._scene()
             step = formats.price(chart.view.band.step, scene.market)
@@ -154,7 +159,9 @@ class FlowPane(Pane):
     def _scene(self) -> FlowScene:
         desk, seconds, (width, height) = self.desk, self._seconds(), self._size_drawn
         store, market, chosen_end = desk.market, desk.definition, self.chart.view.end
-        now = max([desk.now() + store.flow.clock_offset, *(bar.time for bar in store.flow.seconds[-1:])])
+        now = desk.now() + store.flow.clock_offset
+        # Until a live trade has shown how far the clocks differ, backfilled ones can seem to lie ahead.
+        now = max([now, *(bar.time for bar in store.flow.traded_between(now, now + _MOST_CLOCK_ERROR))])
         label = formats.price(store.last_price or store.book.bids.best or store.book.asks.best, market)
         label_width = min(max(len(label), _LEAST_LABEL_WIDTH), width // 2)
         end = (int(now if chosen_end is None else min(now, chosen_end - 1)) // seconds + 1) * seconds
