@@ -83,9 +83,10 @@ def test_trades_move_the_newest_candle_and_open_the_next_each_once():
     [
         [prompt(1), bars(BAR, time=NOW + 2)],
         [prompt(0), bars(BAR, time=NOW + 2), trades(trade(1), time=NOW + 3)],
+        [prompt(0), bars(BAR, time=NOW + 2), trades(trade(2), time=NOW + 3)],
         [reply("trades", {"trades": [trade(1)]}), bars(BAR, time=NOW + 2), trades(trade(1), time=NOW + 3)],
     ],
-    ids=["streamed first", "streamed late", "loaded, then streamed"],
+    ids=["streamed first", "streamed late", "made with the bar", "loaded, then streamed"],
 )
 def test_a_trade_that_the_bar_holds_is_not_added_again(frames):
     assert candles(*frames).candles[-1].volume == 2

@@ -9,6 +9,7 @@ from tui.model.numbers import trimmed
 from tui.model.times import interval_seconds
 
 _REMEMBERED_TRADES = 1000
+_WIDEST_DOUBT = 0.05
 
 
 @dataclass(slots=True)
@@ -42,7 +43,7 @@ class LiveCandles:
         changed: dict[str, dict[float, Candle]] = {}
         for interval, series in self._series.items():
             for trade in new:
-                if candle := self._count(series, _alone(trade, interval), trade.time - self._ahead):
+                if candle := self._count(series, _alone(trade, interval), trade.time - self._ahead, now):
                     series.newest = changed.setdefault(interval, {})[candle.time] = candle
         return {interval: list(candles.values()) for interval, candles in changed.items()}
 
@@ -72,13 +73,14 @@ class LiveCandles:
         return True
 
     @staticmethod
-    def _count(series: _Series, trade: Candle, made_at: float) -> Candle | None:
+    def _count(series: _Series, trade: Candle, made_at: float, now: float) -> Candle | None:
         held = series.newest
         if held is None or trade.time > held.time:
             series.read_at = 0.0
             return trade
-        # A millisecond's grace, since trade times are cut to it.
-        return _joined(held, trade) if trade.time == held.time and made_at > series.read_at - 0.001 else None
+        # Trade times are cut to the millisecond, and one that came late must be clearly newer than the bar.
+        is_newer = made_at - series.read_at > min(now - made_at, _WIDEST_DOUBT) - 0.001
+        return _joined(held, trade) if trade.time == held.time and is_newer else None
 
     def _from_stream(self, interval: str, last: Candle | None, start: float) -> list[Candle]:
         trades = [_alone(trade, interval) for trade in self._known.values() if trade and trade.time >= start]

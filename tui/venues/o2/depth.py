@@ -15,19 +15,14 @@ class Depth:
         self._market = market.key
         self._scale = Scale(market)
         self._sides: list[dict[int, int]] | None = None
-        self._updated = False
-        """Whether the current subscription has sent anything after its snapshot."""
         self._newest = self._newest_at_snapshot = 0.0
         self._last_frame = ""
 
     def on_snapshot(self, sides: Sides) -> list[Event]:
         # Assumed: the snapshot of `subscribe_depth` holds the whole book.
         self._sides = [dict(side) for side in sides]
-        # It comes on the stream, so it shows that the stream lives, unless the last subscription sent nothing else.
-        alive = self._updated
-        self._updated, self._newest_at_snapshot = False, self._newest
-        snapshot = BookSnapshot(self._market, self._as_text(sides[0]), self._as_text(sides[1]))
-        return [snapshot, BookDelta(self._market, (), ())] if alive else [snapshot]
+        self._newest_at_snapshot = self._newest
+        return [BookSnapshot(self._market, self._as_text(sides[0]), self._as_text(sides[1]))]
 
     def on_view(self, sides: Sides, seen: float | None) -> list[Event]:
         """A view is incomplete, so its longer side has an edge, and no update may build on it."""
@@ -48,7 +43,6 @@ class Depth:
         bids, asks = (self._as_text(list(side.items())) for side in totals)
         delta = BookDelta(self._market, bids, asks, time=seen)
         doubt = self._doubt(signed, seen, frame) if seen is not None and (bids or asks) else ""
-        self._updated = True
         return [Resync(self._market, doubt, Status.UNVERIFIED), delta] if doubt else [delta]
 
     @staticmethod
