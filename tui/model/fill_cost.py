@@ -15,6 +15,7 @@ class FillCost:
     """In the quote asset."""
     best: Decimal | None
     worst: Decimal | None
+    levels: int
     complete: bool
     """If not, the known book is too thin, and the other fields describe all of it."""
 
@@ -34,14 +35,14 @@ class FillCost:
 def cost_to_fill(side: BookSide, amount: Amount) -> FillCost:
     """A buy takes the asks and a sell the bids."""
     quantity = value = ZERO
-    worst = None
+    worst, levels = None, 0
     wanted, in_quote = amount.value, amount.in_quote
     for worst, size in side:
-        worth = worst * size
+        worth, levels = worst * size, levels + 1
         if in_quote and value + worth >= wanted:
-            return FillCost(quantity + divide(wanted - value, worst), wanted, side.best, worst, True)
+            return FillCost(quantity + divide(wanted - value, worst), wanted, side.best, worst, levels, True)
         if not in_quote and quantity + size >= wanted:
-            return FillCost(wanted, value + (wanted - quantity) * worst, side.best, worst, True)
+            return FillCost(wanted, value + (wanted - quantity) * worst, side.best, worst, levels, True)
         quantity += size
         value += worth
-    return FillCost(quantity, value, side.best, worst, False)
+    return FillCost(quantity, value, side.best, worst, levels, False)

@@ -4,6 +4,7 @@ from decimal import Decimal
 from itertools import takewhile
 
 from tui.model.book import BookSide, OrderBook
+from tui.model.ladder import market_price
 from tui.model.numbers import trimmed
 
 _ROWS_JUDGED = 20
@@ -20,7 +21,7 @@ def grouping_steps(tick: Decimal, price: Decimal) -> list[Decimal]:
 
 def suited_step(book: OrderBook, tick: Decimal) -> Decimal:
     """The finest step at which most rows near the market hold something; failing that, the one that fills most."""
-    centre = book.mid or book.bids.best or book.asks.best
+    centre = market_price(book)
     if centre is None:
         return tick
     sides = [side for side in (book.bids, book.asks) if side]

@@ -85,6 +85,11 @@ def _size_between(side: BookSide, low: Decimal, high: Decimal) -> Decimal:
     return total
 
 
+def market_price(book: OrderBook) -> Decimal | None:
+    """The mid price, or the best of the only side."""
+    return book.mid or book.bids.best or book.asks.best
+
+
 def spread_share(book: OrderBook) -> Decimal | None:
     """The spread as a fraction of the mid price."""
     spread, mid = book.spread, book.mid

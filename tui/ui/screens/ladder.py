@@ -3,7 +3,7 @@
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
-from tui.model.events import Event, LinkChanged, MarketsListed, Source
+from tui.model.events import Event, LinkChanged, MarketsListed, OrdersUpdate, PositionsUpdate, Source
 from tui.ui.desk import has_market_data
 from tui.ui.screens.base import DeskScreen
 from tui.ui.widgets import ladder_cost
@@ -42,8 +42,8 @@ class LadderScreen(DeskScreen):
         self.desk.feeds.hub.observe(self._heard)
 
     def _heard(self, source: Source, event: Event) -> None:
-        """A key may be added, or a list of markets arrive, while this screen is shown."""
-        if self.is_current and isinstance(event, LinkChanged | MarketsListed):
+        """A new key, list of markets or order may call for more room."""
+        if self.is_current and isinstance(event, LinkChanged | MarketsListed | OrdersUpdate | PositionsUpdate):
             self.call_later(self.on_resize)
 
     def on_screen_suspend(self) -> None:
@@ -59,7 +59,9 @@ class LadderScreen(DeskScreen):
         heights = {
             "cost": ladder_cost.HEIGHT if has_data and (wide or FILL_AMOUNT.get(desk)) else 0,
             "across": across.height_at(side_width - wide) if compares else 0,
-            "own": min(10, 2 + height // 9) if wide and has_data and has_account(desk) else 0,
+            "own": min(self.query_one(OwnPane).rows_wanted(), height // 4)
+            if wide and has_data and has_account(desk)
+            else 0,
         }
         self.set_class(wide, "wide")
         for pane in self.query("#side > *").results(Pane):

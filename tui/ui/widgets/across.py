@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tui.model.errors import FeedError
-from tui.model.fill_cost import FillCost, cost_to_fill
 from tui.model.ladder import spread_share
 from tui.model.market import Market, Want
 from tui.model.peers import peers_of
@@ -14,7 +13,7 @@ from tui.ui import formats, trust
 from tui.ui.row import Row
 from tui.ui.widgets.across_venues import load_lists, no_peers, unlisted_venues
 from tui.ui.widgets.ladder_choices import FILL_AMOUNT, amount_label
-from tui.ui.widgets.ladder_cost import average_text, slippage_text
+from tui.ui.widgets.ladder_cost import Costs, average_text, slippage_text
 from tui.ui.widgets.pane import Pane
 from tui.venues import VENUES
 
@@ -47,7 +46,7 @@ class AcrossPane(Pane, can_focus=False):
         self._following = False
         self._loading: list[str] = []
         self._failed: list[str] = []
-        self._costs: dict[tuple[str, bool], tuple[object, FillCost]] = {}
+        self._costs = Costs()
 
     def follow(self, shown: bool) -> None:
         """Other venues are only asked for anything while the pane is shown."""
@@ -61,7 +60,6 @@ class AcrossPane(Pane, can_focus=False):
         desk = self.desk
         if self._peers[0] != (state := (desk.key, desk.unresolved, desk.feeds.hub.stores.catalog_version)):
             self._peers = state, [] if desk.unresolved else peers_of(desk.definition, desk.feeds.hub.catalog)
-            self._costs.clear()
         return self._peers[1]
 
     def height_at(self, width: int) -> int:
@@ -82,7 +80,7 @@ class AcrossPane(Pane, can_focus=False):
 
     def revision(self) -> object:
         stores = [self.desk.hub.market(peer.key) for peer in self.peers()]
-        return [(store.book.version, store.health) for store in stores], self._note()
+        return [(store.book.version, store.health) for store in stores], self._note(), int(self.desk.now())
 
     def rows(self, width: int, height: int) -> list[Row]:
         (bid, bid_size), (ask, ask_size) = self._touch_columns(buy=False), self._touch_columns(buy=True)
@@ -162,21 +160,13 @@ class AcrossPane(Pane, can_focus=False):
 
     def _cost_columns(self, amount: Amount, buy: bool) -> list[Column]:
         def average(peer: Market, width: int) -> Cell:
-            cost = self._cost(peer, amount, buy)
+            cost = self._costs.get(self.desk, peer.key, amount, buy)
             if cost.average is None:
                 return Cell("too thin")
             return Cell(average_text(cost, self._finest(), width), cost.average if buy else -cost.average)
 
         def slippage(peer: Market, width: int) -> Cell:
-            return Cell(slippage_text(self._cost(peer, amount, buy)))
+            return Cell(slippage_text(self._costs.get(self.desk, peer.key, amount, buy)))
 
         side = Column("buy at", "ask", average) if buy else Column("sell at", "bid", average)
         return [side, Column("slip", "muted", slippage, _POINTS_CELLS)]
-
-    def _cost(self, peer: Market, amount: Amount, buy: bool) -> FillCost:
-        book = self.desk.hub.market(peer.key).book
-        held = self._costs.get((peer.key, buy))
-        if held is None or held[0] != (book.version, amount):
-            held = (book.version, amount), cost_to_fill(book.asks if buy else book.bids, amount)
-            self._costs[peer.key, buy] = held
-        return held[1]

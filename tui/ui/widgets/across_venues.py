@@ -59,4 +59,4 @@ def hop(app: "TerminalApp") -> None:
 
     if desk.unresolved is None:
         try_to_go()
-        app.run_worker(search(), group="hop", exclusive=True)
+        app.run_worker(search())

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from tui.model.errors import UserError
 from tui.model.grouping import grouping_steps, suited_step
+from tui.model.ladder import market_price
 from tui.model.market import Market
 from tui.model.numbers import parse_amount, plain
 from tui.model.typed_amount import Amount, read_amount
@@ -17,7 +18,7 @@ from tui.ui.dialogs.prompt import Prompt
 def grouping(desk: Desk) -> Decimal:
     """The first book with both sides chooses the step, unless one is remembered that still fits the market."""
     book, tick = desk.market.book, desk.definition.tick or Decimal(1)
-    price = book.asks.best or book.bids.best or tick
+    price = market_price(book) or tick
     with suppress(ValueError):
         step = parse_amount(desk.state.grouping(desk.key) or "")
         if step == tick or (tick < step < price and not step % tick):
@@ -30,7 +31,7 @@ def grouping(desk: Desk) -> Decimal:
 
 def regroup(desk: Desk, coarser: bool) -> None:
     book, tick, step = desk.market.book, desk.definition.tick, grouping(desk)
-    if tick and (price := book.asks.best or book.bids.best):
+    if tick and (price := market_price(book)):
         further = [other for other in grouping_steps(tick, price) if (other > step if coarser else other < step)]
         if further:
             desk.state.set_grouping(desk.key, plain(further[0 if coarser else -1]))

@@ -7,6 +7,7 @@ from tui.model.fill_cost import FillCost, cost_to_fill
 from tui.model.market import Market
 from tui.model.typed_amount import Amount
 from tui.ui import formats, trust
+from tui.ui.desk import Desk
 from tui.ui.look import side_role
 from tui.ui.row import Row
 from tui.ui.widgets.ladder_choices import FILL_AMOUNT, amount_label
@@ -14,6 +15,8 @@ from tui.ui.widgets.pane import Pane
 
 HEIGHT = 4
 _AVERAGE_FIGURES = 7
+_DEEP_LEVELS = 150
+_MOST_HELD = 24
 _NAME_CELLS = 5
 _SLIPPAGE_CELLS = 10
 _LEAST_FOR_TOTAL = 50
@@ -30,9 +33,33 @@ def slippage_text(cost: FillCost) -> str:
     return formats.percent(slippage, sign=False) if slippage and slippage * 100 >= 1 else formats.basis_points(slippage)
 
 
+class Costs:
+    """A cost that reaches deep into the book is worked out once a second, not at every frame."""
+
+    def __init__(self) -> None:
+        self._held: dict[tuple[str, bool], tuple[object, int, int, FillCost]] = {}
+
+    def get(self, desk: Desk, key: str, amount: Amount, buy: bool) -> FillCost:
+        book, second = desk.hub.market(key).book, int(desk.now())
+        basis = book, book.loads, amount
+        if (held := self._held.get((key, buy))) and held[0] == basis:
+            _, version, made, cost = held
+            if version == book.version or (made == second and cost.levels > _DEEP_LEVELS):
+                return cost
+        cost = cost_to_fill(book.asks if buy else book.bids, amount)
+        if len(self._held) >= _MOST_HELD:
+            self._held.clear()
+        self._held[key, buy] = basis, book.version, second, cost
+        return cost
+
+
 class CostPane(Pane, can_focus=False):
     TITLE = "Cost to fill"
     CHANNEL = "book"
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id)
+        self._costs = Costs()
 
     def subtitle(self, row: Row) -> None:
         if amount := FILL_AMOUNT.get(self.desk):
@@ -41,11 +68,11 @@ class CostPane(Pane, can_focus=False):
 
     def empty(self) -> str | None:
         if FILL_AMOUNT.get(self.desk) is None:
-            return f"Press {self.terminal.keymap.label('fill_cost')} and type an amount to see what it would cost."
+            return f"Press {self.terminal.keymap.label('fill_cost')} to see what an amount would cost."
         return None if trust.is_current(self.health()) else "The book is not live."
 
     def revision(self) -> object:
-        return self.desk.market.book.version
+        return self.desk.market.book.version, int(self.desk.now())
 
     def rows(self, width: int, height: int) -> list[Row]:
         desk = self.desk
@@ -61,7 +88,7 @@ class CostPane(Pane, can_focus=False):
         # The warning under an unverified book takes a row.
         rows = [headings] if desk.market.health.live else []
         for name, side in (("buy", book.asks), ("sell", book.bids)):
-            cost = cost_to_fill(side, amount)
+            cost = self._costs.get(desk, desk.key, amount, buy=not side.is_bid)
             row = Row(self.look, width).left(f" {name}", _NAME_CELLS, side_role(name))
             rows.append(row)
             if not cost.complete:

@@ -11,10 +11,12 @@ from tui.stores.account import AccountStore
 from tui.ui import formats, trust
 from tui.ui.desk import Desk
 from tui.ui.look import Look
-from tui.ui.row import Row
+from tui.ui.row import Row, wrap
 from tui.ui.widgets.pane import Pane
+from tui.venues import VENUES
 
 _LEAST_FOR_DISTANCE = 46
+_LEAST_QUANTITY_CELLS = 5
 
 
 def account_of(desk: Desk) -> AccountStore:
@@ -55,16 +57,21 @@ def own_colour(own: OwnPrice) -> str:
 
 
 def own_label(prices: Sequence[OwnPrice], width: int) -> str:
-    """`B 50`, `TS 0.2`, `EL 3` or `LIQ`. Where a row has several and they do not fit, their letters alone."""
-    letters = [_letters(own) for own in prices]
-    quantities = [None if own.kind == "liquidation" else own.quantity for own in prices]
+    """The fullest form that fits: `long 3` or `EL 3`; for a crowded row, letters alone, and then `B+`."""
     room = (width + 1) // len(prices) - 1
-    if all(len(name) + 4 * bool(quantity) <= room for name, quantity in zip(letters, quantities, strict=True)):
-        return " ".join(
-            f"{name} {formats.exact(quantity, room - len(name) - 1)}" if quantity else name
-            for name, quantity in zip(letters, quantities, strict=True)
-        )
-    return text if len(text := " ".join(letters)) <= width else letters[0][0] + "+" * (len(prices) > 1 and width > 1)
+    for name_of in (_word, _letters):
+        names = [(name_of(own), None if own.kind == "liquidation" else own.quantity) for own in prices]
+        if all(len(name) + _LEAST_QUANTITY_CELLS * bool(quantity) <= room for name, quantity in names):
+            return " ".join(
+                f"{name} {formats.exact(quantity, room - len(name) - 1)}" if quantity else name
+                for name, quantity in names
+            )
+    text = " ".join(map(_letters, prices))
+    return text if len(text) <= width else text[0] + "+" * (len(prices) > 1 and width > 1)
+
+
+def _word(own: OwnPrice) -> str:
+    return own.side if own.kind == "entry" and own.side else _letters(own)
 
 
 def _letters(own: OwnPrice) -> str:
@@ -73,14 +80,17 @@ def _letters(own: OwnPrice) -> str:
 
 
 def own_table(desk: Desk, prices: Sequence[OwnPrice], width: int, height: int) -> list[Row]:
-    """Highest price first. If they do not all fit, the last row counts the rest."""
+    """Highest price first. If not all fit, the position and the nearest orders stay, and the rest are counted."""
     look, market, mid = look_for(desk, account_of(desk).health), desk.definition, desk.market.book.mid
     distance = 10 if width >= _LEAST_FOR_DISTANCE and mid and trust.is_current(desk.market.health) else 0
     name = 14 if width >= 36 else 6
     cells = min(16, (width - name - distance - 2) // 2)
     headings = Row(desk.look, width).gap(name + 1).right("price", cells, "muted").right("size", cells, "muted")
     rows = [headings.right("from mid", distance, "muted")]
-    shown = prices if len(prices) < height else prices[: max(0, height - 2)]
+    shown = prices
+    if len(prices) >= height:
+        ranked = sorted(prices, key=lambda own: (own.kind in ("order", "trigger"), abs((own.price or 0) - (mid or 0))))
+        shown = sorted(ranked[: max(0, height - 2)], key=prices.index)
     for own in shown:
         row = Row(look, width).gap().left(_name(own, name), name, own_colour(own))
         row.right(formats.price(own.price, market, cells - 1), cells)
@@ -106,12 +116,27 @@ def nothing_own(desk: Desk, what: str) -> str:
     return f"You have no {what} in {symbol_of(desk.key)}." if health.live else trust.explanation(desk, health)
 
 
+def no_market_data(desk: Desk, more: str) -> str:
+    return f"{VENUES[venue_of(desk.key)].title} has no market data. {more}"
+
+
+def no_market_data_rows(desk: Desk, heading: str, width: int) -> list[Row]:
+    return [Row(desk.look, width).gap().add(line, "muted") for line in wrap(no_market_data(desk, heading), width - 2)]
+
+
 class OwnPane(Pane, can_focus=False):
     TITLE = "Mine"
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
         self._own = OwnPrices()
+        self._most: tuple[str, int] = ("", 0)
+
+    def rows_wanted(self) -> int:
+        """It never shrinks within one market, so the panes under it do not jump as orders come and go."""
+        key, held = self._most
+        self._most = self.desk.key, max(len(self._own.listed(self.desk)), held if key == self.desk.key else 2)
+        return 2 + self._most[1]
 
     def health(self) -> Health:
         return account_of(self.desk).health

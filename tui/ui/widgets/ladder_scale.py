@@ -10,7 +10,8 @@ from tui.model.numbers import MAX_DIGITS, ZERO
 from tui.ui import formats
 
 _ROUND_TOPS = tuple(Decimal(text) for text in ("1.5", "2", "3", "5", "7", "10"))
-_SHRINK_BELOW = Decimal("0.4")
+FOR_BARS = Decimal("0.4")
+FOR_DIGITS = Decimal("0.02")
 _MOST_TIMES_MEDIAN = 4
 _SUFFIXES = ("", "K", "M", "B", "T")
 
@@ -18,11 +19,12 @@ _SUFFIXES = ("", "K", "M", "B", "T")
 class Scale:
     """A round number above the largest value. It grows at once, and shrinks only when it is far too large."""
 
-    def __init__(self) -> None:
+    def __init__(self, shrink_below: Decimal = FOR_BARS) -> None:
         self.top = ZERO
+        self._shrink_below = shrink_below
 
     def fit(self, largest: Decimal) -> Decimal:
-        if largest and not self.top * _SHRINK_BELOW <= largest < self.top:
+        if largest and not self.top * self._shrink_below <= largest < self.top:
             tops = (top.scaleb(largest.adjusted()) for top in _ROUND_TOPS)
             self.top = next(top for top in tops if top > largest)
         return self.top
@@ -57,7 +59,7 @@ def digits_below(top: Decimal, step: Decimal | None, width: int, figures: int = 
     for thousands in range(len(_SUFFIXES)):
         largest = max(0, math.ceil(top.scaleb(-3 * thousands)) - 1)
         whole = len(f"{largest:,}") + bool(thousands)
-        if whole <= width and (not thousands or largest < 1000):
+        if whole <= width:
             wanted = min(2 if thousands else exact, figures - (len(str(largest)) if largest else top.adjusted() + 1))
             decimals = max(0, min(wanted, width - whole - 1))
             return Digits(width, whole + decimals + bool(decimals), decimals, thousands)

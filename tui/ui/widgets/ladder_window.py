@@ -4,7 +4,7 @@ from collections.abc import Collection
 from decimal import Decimal
 
 from tui.model.book import BookSide, OrderBook
-from tui.model.ladder import Rung, axis_rungs, listed_rungs
+from tui.model.ladder import Rung, axis_rungs, listed_rungs, market_price
 from tui.model.numbers import ZERO, floor_to
 
 SPREAD = "spread"
@@ -25,7 +25,7 @@ class ListWindow:
     def lines(self, book: OrderBook, step: Decimal, height: int, own: Collection[Decimal]) -> list[Line]:
         """The user's `own` prices get a row even where the book has none."""
         half = (height - 1) // 2
-        mid = book.mid or book.bids.best or book.asks.best or ZERO
+        mid = market_price(book) or ZERO
         top_bid = floor_to(mid, step) if book.bids else -step
         asks = _side(book.asks, step, half + self.offset, [price for price in own if price > top_bid])
         bids = _side(book.bids, step, height - 1 - half - self.offset, [price for price in own if price <= top_bid])
@@ -61,14 +61,16 @@ class AxisWindow:
 
     def scroll(self, distance: Decimal) -> None:
         if self.centre is not None:
-            self.centre, self.scrolled = max(ZERO, self.centre + distance), True
+            self.centre, self.scrolled = self.centre + distance, True
 
     def lines(self, book: OrderBook, step: Decimal, height: int, auto_centre: bool) -> list[Line]:
-        mid = book.mid or book.bids.best or book.asks.best or ZERO
+        mid = market_price(book) or ZERO
         reach = step * max(1, height * 3 // 10)
         if self.centre is None or (auto_centre and not self.scrolled and abs(mid - self.centre) > reach):
             self.centre = mid
         if self._prices[0] != (self.centre, step, height):
+            if self.scrolled:
+                self.centre = max(self.centre, step * ((height - 1) // 2))
             top = max(floor_to(self.centre, step) + step * (height // 2), step * (height - 1))
             self._prices = (self.centre, step, height), [top - step * row for row in range(height)]
         return [*axis_rungs(book, step, self._prices[1])]

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from tui.model.account import Fill
-from tui.model.market import venue_of
 from tui.model.market_data import Channel, Trade
 from tui.model.numbers import ZERO
 from tui.model.prints import Print, to_prints
@@ -16,13 +15,11 @@ from tui.ui import formats
 from tui.ui.desk import has_market_data
 from tui.ui.row import Row
 from tui.ui.widgets import ladder_choices as choices
-from tui.ui.widgets.ladder import no_market_data_rows
-from tui.ui.widgets.ladder_own import account_of, look_for, nothing_own
-from tui.ui.widgets.ladder_scale import Scale
+from tui.ui.widgets.ladder_own import account_of, look_for, no_market_data, no_market_data_rows, nothing_own
+from tui.ui.widgets.ladder_scale import FOR_BARS, FOR_DIGITS, Scale
 from tui.ui.widgets.ladder_summary import add_balance
 from tui.ui.widgets.pane import Pane
 from tui.ui.widgets.tape_rows import PrintPainter, Setting, plan_columns
-from tui.venues import VENUES
 
 MERGE = "tape_merge"
 _PRESSURE_SECONDS = 60
@@ -47,9 +44,9 @@ class TradesPane(Pane):
 
     def health(self) -> Health:
         desk = self.desk
-        if not has_market_data(desk.key):
-            return account_of(desk).health
-        return desk.unresolved or desk.market.health_of("trades")
+        if desk.unresolved or has_market_data(desk.key):
+            return desk.unresolved or desk.market.health_of("trades")
+        return account_of(desk).health
 
     def filter(self) -> Filter:
         return Filter(self.desk.state.get(MERGE, True))
@@ -75,7 +72,7 @@ class TapePane(TradesPane):
         self._anchor: tuple[str, Print] | None = None
         """The market and the line at the top, while scrolled back."""
         self._page = 1
-        self._scales = Scale(), Scale()
+        self._scales = Scale(FOR_DIGITS if self.IS_MAIN else FOR_BARS), Scale()
         self._painter: PrintPainter | None = None
         self._own_lines: tuple[list[Fill], list[Print]] = ([], [])
 
@@ -90,8 +87,7 @@ class TapePane(TradesPane):
         return not has_market_data(self.desk.key)
 
     def without_market_data(self) -> str | None:
-        title = VENUES[venue_of(self.desk.key)].title
-        return None if self.fills() else f"{title} has no market data. {nothing_own(self.desk, 'fills')}"
+        return None if self.fills() else no_market_data(self.desk, nothing_own(self.desk, "fills"))
 
     def empty(self) -> str | None:
         if self._lines_held():
@@ -194,9 +190,12 @@ class TapePane(TradesPane):
         lines = self._lines_held()
         top = max(self._top(lines) - rows, self._page - 1)
         self._anchor = (self.desk.key, lines[top]) if top < len(lines) - 1 else None
+        # After the wheel too, the key that returns must reach this pane.
+        self.focus()
 
     def _painter_for(self, shown: Sequence[Print], width: int) -> PrintPainter:
-        desk, market, large = self.desk, self.desk.definition, self._prints.large if self.IS_MAIN else None
+        desk, market = self.desk, self.desk.definition
+        large = self._prints.large if self.IS_MAIN and not self.lists_fills() else None
         size_top = self._scales[0].fit(max([line.quantity for line in shown], default=ZERO))
         highest = max([line.price for line in shown], default=ZERO)
         value_top = self._scales[1].fit(size_top * highest)

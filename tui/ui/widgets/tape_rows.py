@@ -16,7 +16,7 @@ _KEPT_ROWS = 256
 _CENT = Decimal("0.01")
 _DATED_AFTER = 20 * 3600
 _HOUR_NEEDED_AFTER = 2700
-_DATES = {5: "%d%b", 8: "%d %b", 12: "%d %b %H:%M"}
+_DATES = {6: "%d %b", 8: "%d %b", 12: "%d %b %H:%M"}
 
 
 class Columns(NamedTuple):
@@ -34,7 +34,7 @@ class Columns(NamedTuple):
 def plan_columns(width: int, price_cells: int) -> Columns:
     side, price = (8 if width >= 72 else 2), price_cells + (width >= 34)
     room = width - 3 - side - price
-    time = 12 if width >= 64 else 8 if room >= 15 else 5 if room >= 10 else 0
+    time = 12 if width >= 64 else 8 if room >= 15 else 6 if room >= 11 else 0
     size = max(0, min(room - time, 13 if width >= 72 else 11 if width >= 44 else 9))
     room -= time + size
     value = (14 if width >= 72 else 10) if room >= 20 else 0
@@ -109,7 +109,7 @@ class PrintPainter:
         if age > _DATED_AFTER:
             return formats.clock(second, zone, _DATES[cells])
         if cells < 8:
-            return formats.clock(second, zone, "%Hh%M" if age > _HOUR_NEEDED_AFTER else "%M:%S")
+            return formats.clock(second, zone, "%H:%M" if age > _HOUR_NEEDED_AFTER else ":%M:%S")
         return formats.clock(second, zone) + (f".{thousandths:03}" if cells > 8 else "")
 
     def _sweep(self, line: Print) -> str:
