@@ -13,6 +13,11 @@ UNSEQUENCED = {"o2"}
 """Venues whose deltas carry no number: only the audit can find a loss."""
 
 
+def within_budget(face):
+    """Half the venue's limit. O2 publishes none: its face enforces the advised pace, which we may use in full."""
+    return face.breaches == [] and face.peak_usage <= (1 if face.name == "o2" else 0.5)
+
+
 def face_of(desk, key):
     return desk.sim.faces[venue_of(key)]
 

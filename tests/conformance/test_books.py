@@ -5,7 +5,7 @@ from decimal import Decimal as D
 
 import pytest
 
-from tests.conformance.markets import LISTED_MARKETS, UNSEQUENCED, Referee, face_of, keep_busy
+from tests.conformance.markets import LISTED_MARKETS, UNSEQUENCED, Referee, face_of, keep_busy, within_budget
 from tests.support.rig import rig
 from tests.support.virtual_time import until
 from tui.model import events
@@ -169,7 +169,7 @@ async def test_fifty_quick_switches(clock, key):
         await asyncio.sleep(10)
         await desk.settle(key)
         assert face.subscriptions() == at_rest and face.connections_opened == 1
-        assert face.breaches == [] and face.peak_usage <= 0.5
+        assert within_budget(face)
         assert list(desk.hub.stores.markets) == [key]
         assert [referee.wrong for referee in referees] == [[]] * len(referees)
         for event in heard:

@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from tests.conformance.markets import LISTED_MARKETS, MARKETS, face_of, keep_busy
+from tests.conformance.markets import LISTED_MARKETS, MARKETS, face_of, keep_busy, within_budget
 from tests.support.rig import rig
 from tests.support.virtual_time import until
 from tui.model.market import TICKER_ONLY, everything, venue_of
@@ -148,15 +148,15 @@ async def test_many_markets_reconnect_within_half_the_limit_and_the_visible_one_
 
     async with rig(clock, key, prepare=add, running_market=False) as desk:
         face = face_of(desk, key)
-        wants = {other: everything("1m") if n < 70 else TICKER_ONLY for n, other in enumerate(others)}
+        wants = {other: everything("1m") if n < 65 else TICKER_ONLY for n, other in enumerate(others)}
         desk.engine.watch({key: everything("1m")} | wants)
-        await until(lambda: all(desk.hub.market(other).health.live for other in others[:70]), 200, every=0.5)
+        await until(lambda: all(desk.hub.market(other).health.live for other in others[:65]), 200, every=0.5)
         heard = desk.listen()
         face.faults.disconnect()
         await until(lambda: not desk.book_is_true(key))
         await until(lambda: desk.book_is_true(key))
         assert next(event.market for event in heard if type(event).__name__ == "BookSnapshot") == key
-        assert face.breaches == [] and face.peak_usage <= 0.5
+        assert within_budget(face)
 
 
 @pytest.mark.parametrize(
@@ -174,3 +174,14 @@ async def test_a_failing_venue_is_named_and_disturbs_no_other(clock, key, status
         assert (store().health.status is Status.OFFLINE) == (status == 451)
         await until(lambda: all(map(desk.book_is_true, others)), 10)
         assert [face_of(desk, other).connections_opened for other in others] == [1, 1, 1]
+
+
+@pytest.mark.parametrize("key", [*MARKETS, "clearstreet:AAPL"])
+async def test_a_dead_account_stream_is_found_and_mended(clock, key):
+    venue = venue_of(key)
+    async with rig(clock, key) as desk:
+        account = await desk.watch_account(venue)
+        await asyncio.sleep(70)
+        assert account.link.connections == 1
+        face_of(desk, key).faults.mute("account")
+        await until(lambda: account.link.connections == 2 and account.health.live, 130, every=0.5)

@@ -40,6 +40,8 @@ class Hub:
 
     def __init__(self, venues: Iterable[str]) -> None:
         self.stores = Stores(Catalog(venues))
+        self.unlisted: dict[str, Callable[[str], Market | None]] = {}
+        """For each venue that lists nothing, what makes the market for a symbol."""
         self._observers: list[Observer] = []
 
     @property
@@ -73,7 +75,8 @@ class Hub:
         """The market as listed, with a missing tick or step taken from the digits that its book has shown."""
         symbol = symbol_of(key)
         base, _, quote = symbol.partition(":")[0].partition("/")
-        market = self.catalog.get(key) or Market(venue_of(key), symbol, symbol, base, quote)
+        make = self.unlisted.get(venue_of(key))
+        market = self.catalog.get(key) or (make and make(symbol)) or Market(venue_of(key), symbol, symbol, base, quote)
         store = self.stores.markets.get(key)
         if store is None or (market.tick and market.step):
             return market

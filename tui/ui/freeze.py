@@ -35,5 +35,5 @@ def frozen_copy(hub: Hub) -> Hub:
     Writer(buffer, pickle.HIGHEST_PROTOCOL).dump(hub.stores)
     buffer.seek(0)
     copy = Hub(())
-    copy.stores = Reader(buffer).load()
+    copy.stores, copy.unlisted = Reader(buffer).load(), hub.unlisted
     return copy

@@ -28,6 +28,8 @@ class Pipeline:
         self._options = options or {}
         for name, venue in VENUES.items():
             self.hub.catalog.listings[name].replace(venue.fixed_markets)
+            if venue.unlisted_market:
+                self.hub.unlisted[name] = venue.unlisted_market
             if not venue.has_market_data:
                 health = Health(Status.OFFLINE, f"{venue.title} has no market data")
                 self.hub.apply(Source(name, "market"), events.LinkChanged(health, configured=False), 0.0)

@@ -27,6 +27,7 @@ class AccountClient(BaseClient):
         """Where the account has had an order, fill or position, for venues that give fills market by market."""
         self._unconfirmed: dict[tuple[str, ...], Order] = {}
         self._asked = asyncio.Event()
+        self._found_news = self._heard_push = False
 
     @abstractmethod
     async def connect(self) -> None:
@@ -59,21 +60,29 @@ class AccountClient(BaseClient):
                 await asyncio.sleep(delay)
                 continue
             pace.reset()
-            self.data_flowed = True
+            missed, self.data_flowed = self.data_flowed and self._found_news, True
             self.set_health(LIVE)
             await asyncio.sleep(_SOONEST_RECONCILE)
+            if missed and not self._heard_push:
+                raise FeedError("orders changed but the account's stream said nothing")
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._asked.wait(), self.reconcile_every)
 
     def on_event(self, event: Event) -> None:
         match event:
-            case events.OrdersUpdate(orders):
+            case events.OrdersUpdate(orders, history):
+                self._heard_push = self._heard_push or not history
                 for order in orders:
+                    self._found_news = self._found_news or (history and self._is_news(order))
                     self._track(order)
             case events.FillsUpdate(fills):
                 self.markets_seen.update(dict.fromkeys(fill.market for fill in fills))
             case events.PositionsUpdate(positions):
                 self.markets_seen.update(dict.fromkeys(position.market for position in positions))
+
+    def _is_news(self, order: Order) -> bool:
+        held = self.open_orders.get(order.key)
+        return order.is_open if held is None else (held.status, held.filled) != (order.status, order.filled)
 
     def _track(self, order: Order) -> None:
         self.markets_seen[order.market] = None
@@ -84,6 +93,7 @@ class AccountClient(BaseClient):
                 table.pop(order.key, None)
 
     async def _reconcile(self) -> None:
+        self._found_news = self._heard_push = False
         self.report(events.LoadStarted(self.clock.now()))
         await self.load()
         for key, order in list(self._unconfirmed.items()):
