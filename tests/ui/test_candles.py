@@ -104,6 +104,8 @@ async def test_vwap_waits_for_the_whole_day():
         assert "VWAP UTC day loading" in chart(ui) and not re.search("[⠁-⣿]", chart(ui))
         await show(ui, candle(631, "90 90 90 90"))
         assert "VWAP UTC day 100.00" in chart(ui) and re.search("[⠁-⣿]", chart(ui))
+        await show(ui, candle(631, "90 90 90 90", 997))
+        assert "VWAP UTC day 90.04" in chart(ui) and re.search("↓ +VWAP", chart(ui))
 
 
 async def test_a_thin_market_shows_its_gaps_and_panning_crosses_a_long_one():
@@ -165,8 +167,10 @@ async def test_a_venue_without_market_data_shows_the_users_fills():
         assert "Clear Street has no market data" in chart(ui)
         fill, position = Fill("1", "1", AAPL, NOW, "sell", D("231.5"), D(40)), Position(AAPL, "short", D(40), D(231))
         await ui.send(events.FillsUpdate([fill]), events.PositionsUpdate([position]), venue="clearstreet")
-        words = " ".join(chart(ui).split())
-        assert "no market data" in words and "short 40, entry 231" in words and "10:31:07 ▼ sell 40 231.5" in words
+        assert "no market data" in chart(ui) and "last ▼ sold 40 at 231.50" in chart(ui)
+        assert re.search("▼─* 231.50", chart(ui)) and re.search("short 40 entry.*↓231.00", chart(ui))
+        pane = ui.app.screen.query_one(CandlesPane)
+        assert all(pane.rows(width, height) for width in (1, 3, 9, 90) for height in range(1, 9))
 
 
 async def test_a_replay_says_which_intervals_it_has():
@@ -177,6 +181,14 @@ async def test_a_replay_says_which_intervals_it_has():
         feeds.seek = None
         await ui.press("i")
         assert re.search("only what was recorded.* it has 1m: press i", " ".join(chart(ui).split()))
+
+
+async def test_an_unknown_market_is_explained_and_takes_every_key():
+    async with terminal(size=(100, 24), typed=["binance:BTC/USDX"]) as ui:
+        await ui.press("4", "z", "left", "+", "V", "c")
+        assert "BTC/USDT" in chart(ui) and "█" not in chart(ui)
+        await ui.press("6", "left", "i", "+", "up", "F", "c")
+        assert "BTC/USDT" in ui.text("#flow")
 
 
 async def test_the_table_is_exact():

@@ -25,10 +25,11 @@ DARK = load_theme("dark")
 
 
 def column(prices, pitch=2, **look):
-    """On a scale where the top edge is 5.5 and each line is 1."""
+    """On a scale where the top edge is 5.5 and each line is 1. Any part that hangs from a cell's top reads `▀`."""
     sheet = Sheet(Look(DARK, **look), 3, 6)
     draw_candle(sheet, 1, pitch, Candle(0, *map(D, prices.split()), D(1)), PriceAxis(6, D(1), 1, 5))
-    return "".join(row.text.ljust(3)[1] for row in sheet.rows())
+    cells = [line.get(1) for line in sheet.lines]
+    return "".join(" " if cell is None else "▀" if cell[1].reverse else cell[0] for cell in cells)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +39,7 @@ def column(prices, pitch=2, **look):
         ("1.5 3.25 1.5 3.25", {}, "  ▆█  "),
         ("1.5 5.4 1.5 4", {}, "│╽██  "),
         ("3 4.4 1.6 3", {}, " │┿│  "),
-        ("3 3 3 3", {}, "  ━   "),
+        ("3.3 3.3 3.3 3.3", {}, "  ━   "),
         ("1.5 5 0 3.5", {"pitch": 1}, "╷│┃┃│╵"),
         ("1.5 5 0 3.5", {"depth": Depth.NO_COLOUR}, "╷│░░│╵"),
         ("3.5 5 0 1.5", {"depth": Depth.NO_COLOUR}, "╷│██│╵"),
@@ -52,13 +53,14 @@ def test_a_candles_glyphs(prices, look, glyphs):
 
 def test_a_candle_is_always_seen_and_is_in_one_piece():
     chance = random.Random(3)
-    for _ in range(600):
+    for _ in range(3000):
         centre = chance.uniform(1.5, 3.5)
         low, first, second, high = sorted(
             round(centre + chance.uniform(-1.9, 1.9) * chance.random(), 2) for _ in "olhc"
         )
         drawn = column(f"{first} {high} {low} {second}").strip()
-        assert " " not in drawn and drawn.strip("│╷╵"), (low, first, second, high)
+        assert drawn.strip("│╷╵") and " " not in drawn
+        assert not set(drawn[:-1]) & set("╵▀┷━") and not set(drawn[1:]) & set("╷▁▂▃▄▅▆▇┯━"), (low, first, second, high)
 
 
 def test_an_axis_holds_any_range_on_round_ticks():

@@ -115,7 +115,7 @@ async def test_trades_line_up_with_the_book_when_the_clock_is_slow():
         await ui.send(SMALL_BOOK)
         await run_for(ui, 10)
         await ui.send(events.TradesUpdate(BTC, [trade(NOW + 40.4, "100.02", 1, "buy")]))
-        await ui.advance(1)
+        await run_for(ui, 1)
         wall = next(line for line in ui.lines(FlowPane)[1:] if "█" * 11 in line)
         assert ui.find("▴")[0] == wall.rindex("█") - 1
 

@@ -1,4 +1,4 @@
-"""The candle chart's words: one candle's figures, and the user's fills where there are no candles."""
+"""The candle chart's words: one candle's figures, and what the user traded in it."""
 
 from collections.abc import Sequence
 
@@ -8,9 +8,9 @@ from tui.model.market_data import Candle
 from tui.model.numbers import divide
 from tui.ui import formats
 from tui.ui.charts.candle_shape import direction
-from tui.ui.charts.own_marks import FILL_GLYPHS, OwnMarks, totals
-from tui.ui.look import Look, side_role
-from tui.ui.row import Row, wrap
+from tui.ui.charts.own_marks import FILL_GLYPHS, totals
+from tui.ui.look import Look
+from tui.ui.row import Row
 
 _VERBS = {"buy": "bought", "sell": "sold", None: "traded"}
 
@@ -52,28 +52,3 @@ def fill_figures(fills: Sequence[Fill], market: Market) -> list[Figure]:
         )
         for side, quantity, price in totals(fills)
     ]
-
-
-def fill_list(look: Look, width: int, height: int, note: str, marks: OwnMarks, market: Market) -> list[Row]:
-    """`note`, the position, and the newest fills."""
-    rows = [Row(look, width).gap().add(line, "muted") for line in wrap(note, width - 2)]
-    for position in marks.positions:
-        size, entry = formats.size(position.quantity, market), formats.average(position.entry_price, market, 2)
-        rows.append(Row(look, width).gap().add(f"{position.side} {size}, entry {entry}", "mine"))
-    rows += [Row(look, width)] * (height > 12)
-    lines = [
-        (
-            formats.clock(fill.time, look.zone, "%d %b %H:%M:%S"),
-            f"{FILL_GLYPHS[fill.side]} {fill.side or ''}",
-            formats.size(fill.quantity, market),
-            formats.price(fill.price, market),
-            side_role(fill.side),
-        )
-        for fill in marks.fills[: -height - 1 : -1]
-    ]
-    sizes, prices = (max([6, *(len(line[column]) for line in lines)]) + 2 for column in (2, 3))
-    for time, side, size, price, colour in [("time", "side", "size", "price", "muted")] * bool(lines) + lines:
-        row = Row(look, width).gap().left(time, 17, "muted").left(side, 6, colour)
-        ink = "muted" if colour == "muted" else "text"
-        rows.append(row.right(size, sizes, ink).right(price, prices, ink))
-    return rows

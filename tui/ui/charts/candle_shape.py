@@ -65,10 +65,11 @@ def _column(
         above, below = max(0.0, top - y), max(0.0, y + 1 - bottom)
         cover = 1 - above - below
         # No glyph holds both part of a body and a wick, so there the body is rounded and the wick stays joined.
-        goes_on = (above > 0 and high < y - 0.3) or (below > 0 and low > y + 1.3)
-        if bottom - top < 0.5:
-            yield y, (_FLAT_BODIES if y == middle else _WICKS)[wick], False
-        elif cover < 0.25 and (wick or halves or cover < 0.07):
+        goes_on = (above > 0 and high < y - 0.2) or (below > 0 and low > y + 1.2)
+        if bottom - top < 0.5 and y == middle:
+            up, down = high < max(y - 0.2, min(y + 0.3, top - 0.2)), low > min(y + 1.2, max(y + 0.7, bottom + 0.2))
+            yield y, _FLAT_BODIES[2 * up + down], False
+        elif bottom - top < 0.5 or (cover < 0.25 and (wick or halves or cover < 0.07)):
             yield y, _WICKS[wick], False
         elif goes_on and pitch > 2:
             yield y, "█" if cover >= 0.5 or y == middle else "│", False

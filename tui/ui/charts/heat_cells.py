@@ -1,6 +1,7 @@
 """The heatmap's cells: shades of resting size, the best prices over them, and trades on top."""
 
 from decimal import Decimal
+from functools import lru_cache
 from math import ceil, floor
 
 from tui.model.footprint import Bar, Volume
@@ -32,21 +33,14 @@ def shade(level: int) -> str:
 
 def draw_column(sheet: Sheet, x: int, levels: list[int] | None, band: Band) -> None:
     look = sheet.look
-    faint, ramp = look.style("grid"), heat_ramp(look)
     if levels is None:
         for y in range(band.lines):
-            sheet.put(x, y, "╱", faint)
+            sheet.put(x, y, "╱", look.style("grid"))
         return
-    cells = {}
-    for y, pair in enumerate(zip(levels[:: band.per_line], levels[band.per_line - 1 :: band.per_line], strict=True)):
-        if max(pair) < 0:
-            if UNKNOWN in pair:
-                sheet.put(x, y, look.glyph("·", "?"), faint)
-            continue
-        if pair not in cells:
-            upper, lower = (ramp[level] if level >= 0 else None for level in pair)
-            cells[pair] = _halves(look, upper, lower, shade(max(pair)))
-        sheet.put(x, y, *cells[pair])
+    halves = levels[:: band.per_line], levels[band.per_line - 1 :: band.per_line]
+    for line, upper, lower in zip(sheet.lines, *halves, strict=False):
+        if cell := _heat_cell(look, upper, lower):
+            line[x] = cell
 
 
 def draw_book(sheet: Sheet, columns: range, band: Band, levels: list[int], highest_bid: int) -> None:
@@ -95,6 +89,14 @@ def draw_trades(sheet: Sheet, times: range, bars: dict[int, Bar], step: Decimal,
         glyphs, colour = ("▴▲", "up") if volume.delta > 0 else ("▾▼", "down") if volume.delta else ("•◆", "text")
         is_large = volume.total >= heaviest[len(heaviest) // 2][1].total * _LARGE_TRADE
         sheet.put(x, y, glyphs[is_large], look.style(colour, _ground(look, _hottest(levels, band, x, y))))
+
+
+@lru_cache(maxsize=512)
+def _heat_cell(look: Look, upper: int, lower: int) -> Cell | None:
+    if max(upper, lower) < 0:
+        return (look.glyph("·", "?"), look.style("grid")) if UNKNOWN in (upper, lower) else None
+    top, bottom = (heat_ramp(look)[level] if level >= 0 else None for level in (upper, lower))
+    return _halves(look, top, bottom, shade(upper))
 
 
 def _halves(look: Look, upper: str | None, lower: str | None, plain: str) -> Cell:

@@ -17,7 +17,7 @@ _TO_LAB = ((0.21045, 0.79362, -0.00407), (1.97800, -2.42859, 0.45059), (0.02590,
 
 @lru_cache(maxsize=4)
 def heat_ramp(look: Look) -> list[str]:
-    """`LEVELS` colours, coolest first. Only for a look that has tints."""
+    """`LEVELS` colours, coolest first."""
     path = [look.heat(index / _SAMPLES) for index in range(_SAMPLES + 1)]
     if not all(map(colours.is_rgb, path)):
         return [look.heat(level / (LEVELS - 1)) for level in range(LEVELS)]

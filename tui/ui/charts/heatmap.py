@@ -30,6 +30,8 @@ from tui.ui.row import Row, wrap
 
 _NEAR_BUCKETS = 6
 _BRIGHTEST_SHARE = 0.98
+_LEAST_WALL = 14
+"""Times the middle size, so that an even book is not all bright."""
 _LEAST_FOR_DELTA = 12
 
 
@@ -56,7 +58,7 @@ class Heatmap:
         if self._ceiling and row.room >= LEVELS + len(most) + 2:
             row.add("0 ", "muted")
             for level in range(LEVELS):
-                row.add(*(("■", heat_ramp(row.look)[level]) if row.look.tints else (shade(level), "text")))
+                row.add("■" if row.look.tints else shade(level), heat_ramp(row.look)[level])
             row.add(most, "muted").gap(2)
         if row.room >= 44:
             row.add("▲", "up").add(" buy ", "muted").add("▼", "down").add(
@@ -99,7 +101,14 @@ class Heatmap:
             # A stray order far from a thin market must not flatten all the rest.
             near = (bucket * step for bucket in side.buckets[:_NEAR_BUCKETS])
             prices += [price for price in near if abs(price - focus) * 20 < focus]
-        return self.view.fit(min(prices), max(prices), focus, scene.unit, lines, 2 if scene.look.tints else 1)
+        return self.view.fit(
+            min(prices),
+            max(prices),
+            focus,
+            scene.unit,
+            lines,
+            2 if scene.look.tints and not scene.look.ascii_only else 1,
+        )
 
     def _levels(self, columns: Columns, band: Band, factor: int) -> Levels:
         """By the square root of size, so that small orders show beside walls. Last frame's work is used again."""
@@ -107,7 +116,9 @@ class Heatmap:
         self._grouped = {key: self._grouped.get(key) or key[0].grouped(factor) for key in keys}
         buckets, recent = band.buckets, list(self._grouped.values())[:: -max(1, len(self._grouped) // 16)]
         if sizes := sorted(size for sizes in recent for bucket, size in sizes.items() if bucket in buckets):
-            high = Decimal(f"{sizes[int(len(sizes) * _BRIGHTEST_SHARE)]:.3g}")
+            high = Decimal(
+                f"{max(sizes[int(len(sizes) * _BRIGHTEST_SHARE)], sizes[len(sizes) // 2] * _LEAST_WALL):.3g}"
+            )
             if not self._ceiling / 2 <= high <= self._ceiling * 2:
                 self._ceiling = steady_ceiling(high, ZERO)
         scale, shaded = float(self._ceiling) or 1.0, {}

@@ -47,7 +47,7 @@ def fit_axis(low: Decimal, high: Decimal, lines: int, tick: Decimal | None, held
             return held
     else:
         held = None
-    spacings = range(3, 8) if lines >= 16 else range(2, 5)
+    spacings = range(3, 8) if lines >= 16 else range(2, 6)
     room = Decimal(max(lines - _SPARE_LINES, lines / 2))
     per_line = (high - low) / room or tick or Decimal(1).scaleb(high.adjusted() - 4)
     steps = islice(round_steps(per_line * spacings[0] if high > low else per_line, tick), 4)

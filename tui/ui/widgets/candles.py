@@ -12,10 +12,12 @@ from tui.model.times import interval_seconds, rfc3339
 from tui.stores.candles import CandleStore
 from tui.ui import formats
 from tui.ui.actions.recording import is_replay
-from tui.ui.charts.candle_chart import CandleChart, Scene
-from tui.ui.charts.candle_figures import Figure, add_figures, candle_figures, fill_figures, fill_list
+from tui.ui.charts.candle_chart import CandleChart
+from tui.ui.charts.candle_figures import Figure, add_figures, candle_figures, fill_figures
 from tui.ui.charts.candle_lines import Indicator
+from tui.ui.charts.candle_scene import Scene
 from tui.ui.charts.candle_view import PITCHES, CandleView, Window
+from tui.ui.charts.fill_chart import fill_chart
 from tui.ui.charts.own_marks import OwnMarks
 from tui.ui.desk import has_market_data
 from tui.ui.row import Row
@@ -44,20 +46,22 @@ class CandlesPane(Pane):
 
     @property
     def series(self) -> CandleStore:
-        return self.desk.market.candles(self.desk.interval)
+        return CandleStore() if self.desk.unresolved else self.desk.market.candles(self.desk.interval)
 
     @property
     def seconds(self) -> int:
         return interval_seconds(self.desk.interval)
 
     def revision(self) -> object:
+        if self.desk.unresolved:
+            return None
         view, series = self.view, self.series
         moving = (self._last_price(), self.desk.now() // self.seconds) if series.candles else None
         return series.version, moving, view.pitch, view.last, view.crosshair, self._own_marks()
 
     def health(self) -> Health | None:
         desk = self.desk
-        if not has_market_data(desk.key):
+        if not (desk.unresolved or has_market_data(desk.key)):
             return desk.hub.account(venue_of(desk.key)).health
         return desk.unresolved or desk.market.health_of("candles")
 
@@ -68,7 +72,11 @@ class CandlesPane(Pane):
         desk = self.desk
         if not has_market_data(desk.key):
             marks = self._own_marks()
-            return None if marks.fills or marks.positions else f"{self._no_market_data()} You have no fills in it."
+            return (
+                None
+                if marks.fills or marks.positions
+                else f"{self._no_market_data()} You have no fills in this symbol."
+            )
         if self.series.candles:
             return None
         key = self.terminal.keymap.label("next_interval")
@@ -82,7 +90,7 @@ class CandlesPane(Pane):
 
     def subtitle(self, row: Row) -> None:
         desk = self.desk
-        if not has_market_data(desk.key):
+        if desk.unresolved or not has_market_data(desk.key):
             return
         for interval in desk.intervals if row.room >= _ROOM_FOR_INTERVALS else [desk.interval]:
             chosen = row.look.style("accent", "panel", bold=True, underline=not row.look.tints)
@@ -93,9 +101,8 @@ class CandlesPane(Pane):
     def rows(self, width: int, height: int) -> list[Row]:
         desk, series, look, market = self.desk, self.series, self.look, self.desk.definition
         if not has_market_data(desk.key):
-            return fill_list(
-                look, width, height, f"{self._no_market_data()} Your own fills:", self._own_marks(), market
-            )
+            note = f"{self._no_market_data()} These are your own fills."
+            return fill_chart(look, width, height, note, self._own_marks(), market, desk.now())
         self._follow_desk()
         last = self._last_price()
         self._label_width = max(self._label_width, len(formats.price(max(last, series.candles[-1].high), market)))
@@ -252,9 +259,9 @@ class CandlesPane(Pane):
             return "nothing older recorded"
         if self.series.exhausted:
             return "no older candles"
-        if self.desk.frozen or self.desk.market.notes.get("candles"):
+        if self.desk.frozen or self.look.is_dimmed or self.desk.market.notes.get("candles"):
             return "older candles are not loaded"
         return "loading older candles…"
 
     def _no_market_data(self) -> str:
-        return f"{VENUES[venue_of(self.desk.key)].title} has no market data, so there are no candles for this symbol."
+        return f"{VENUES[venue_of(self.desk.key)].title} has no market data, so there are no candles."

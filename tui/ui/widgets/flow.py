@@ -17,6 +17,7 @@ from tui.ui.widgets.pane import Pane
 
 _LEAST_LABEL_WIDTH = 7
 _STRIDES = 8
+_SAMPLE_IS_LATE = 1.5
 _MOST_CLOCK_ERROR = 300
 
 
@@ -38,9 +39,10 @@ class FlowPane(Pane):
         return self._charts[self._shows_footprint]
 
     def revision(self) -> object:
-        """Every cell moves with each column, so it is drawn once a second and not for each trade."""
-        flow, view = self.desk.market.flow, self.chart.view
-        data = (int(self.desk.now()), flow.step, flow.history_version)
+        """Every cell moves with each column, so it is drawn with each sample of the book and not for each trade."""
+        flow, view, now = self.desk.market.flow, self.chart.view, self.desk.now()
+        sampled = flow.spans[-1].end if flow.spans else 0.0
+        data = (sampled if 0 <= now - sampled < _SAMPLE_IS_LATE else int(now), flow.step, flow.history_version)
         return data, self._shows_footprint, view.seconds, view.end, view.step, view.centre
 
     def health(self) -> Health | None:
