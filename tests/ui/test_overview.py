@@ -67,7 +67,7 @@ async def test_a_long_watchlist_follows_the_current_market_and_ignores_rows_out_
     async with terminal("binance:C0/USDT", state=state, size=(120, 32)) as ui:
         await ui.press("[")
         lines = ui.lines("#watchlist")
-        assert "of 100" in lines[0] and "binance" in lines[1] and lines[-1].startswith("▸C99/USDT")
+        assert "more" in lines[0] and "binance" in lines[1] and lines[-1].startswith("▸C99/USDT")
         pane = ui.app.screen.query_one("#watchlist")
         before = pane.revision()
         await ui.send(events.TickerUpdate("binance:C3/USDT", Ticker(NOW, D(5))))

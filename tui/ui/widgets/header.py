@@ -32,6 +32,10 @@ def change_role(change: Decimal | None) -> str:
     return "muted" if not change else "up" if change > 0 else "down"
 
 
+def change_glyph(change: Decimal | None) -> str:
+    return " " if not change else "▲" if change > 0 else "▼"
+
+
 class Header(Canvas):
     DEFAULT_CSS = "Header { height: 1; }"
 
@@ -87,11 +91,7 @@ class Header(Canvas):
         if row.room >= len(last) + 2:
             row.gap(2).add(last, look.style(bold=True))
         change = market.ticker.current.change if market.ticker.current else None
-        moved = (
-            f" {'▲' if change > 0 else '▼' if change < 0 else ' '} {formats.percent(change)}"
-            if change is not None
-            else ""
-        )
+        moved = "" if change is None else f" {change_glyph(change)} {formats.percent(change)}"
         if row.room >= len(moved):
             row.add(moved, look.style(change_role(change)))
         self._add_figures(row, look)

@@ -16,11 +16,11 @@ from tui.venues import VENUES
 if TYPE_CHECKING:
     from tui.ui.screens.base import DeskScreen
 
+_FIRST_SCREEN = f"show_{SCREENS[0].name}"
 _WORST_FIRST = (Status.OFFLINE, Status.STALE, Status.UNVERIFIED, Status.CONNECTING, Status.SYNCING, Status.LIVE)
-_KEPT_LONGEST = ("help", "pick_market", "quit")
-_LEAST_FOR_KEYS = 44
-_LEAST_FOR_SCREEN_NAMES = 200
-_LEAST_FOR_SCREENS = 130
+_KEPT_LONGEST = ("help", "pick_market", "quit", _FIRST_SCREEN, "palette")
+_LEAST_FOR_KEYS = 50
+_LEAST_FOR_SCREENS = 140
 
 Hint = tuple[str, str, str]
 """Action id, keys and label."""
@@ -41,14 +41,14 @@ class StatusLine(Canvas):
         row = Row(self.look, width, "panel")
         for text, colour in self._marks():
             row.add(f" {text} ", self.look.style(colour, bold=True, reverse=True))
+        if tabs := row.room >= _LEAST_FOR_SCREENS:
+            self._add_screens(row)
         venues = self._venues(row.room - _LEAST_FOR_KEYS)
         end = max(row.used, width - venues.used)
-        if width >= _LEAST_FOR_SCREENS:
-            self._add_screens(row, named=width >= _LEAST_FOR_SCREEN_NAMES)
-        for id, keys, label in self._hints(end - row.used):
+        for id, keys, label in self._hints(end - row.used, with_screens=not tabs):
             start = row.used
             row.gap().add(keys, "accent").add(f" {label} ", "muted")
-            self._targets.append((range(start, row.used), id))
+            self._targets.append((range(start, row.used), "palette" if id == _FIRST_SCREEN else id))
         self._targets.append((range(end, width), "show_feeds"))
         return [row.pad_to(end).extend(venues)]
 
@@ -61,24 +61,25 @@ class StatusLine(Canvas):
         frozen = [(f"FROZEN: {self.terminal.keymap.label('freeze')} resumes", "warning")] if self.desk.frozen else []
         return frozen + list(self.desk.marks.values())
 
-    def _add_screens(self, row: Row, named: bool) -> None:
+    def _add_screens(self, row: Row) -> None:
         for entry in SCREENS:
             start, id, current = row.used, f"show_{entry.name}", entry.name == self.screen.name
             key = self.terminal.keymap.labels(id).partition(" ")[0]
             if current:
                 row.add(f" {key} {entry.name} ", self.look.style("text", "selection", bold=True))
             else:
-                row.add(f" {key}", "accent").add(f" {entry.name} " if named else " ", "muted")
+                row.add(f" {key}", "accent").add(f" {entry.name} ", "muted")
             self._targets.append((range(start, row.used), id))
         row.add("│", "grid")
 
-    def _hints(self, room: int) -> list[Hint]:
+    def _hints(self, room: int, with_screens: bool) -> list[Hint]:
         """Neighbours with the same label share it. What does not fit is dropped from the end."""
         keymap, screen = self.terminal.keymap, cast("DeskScreen", self.screen)
         usable = [
             action for action in ACTIONS.values() if action.footer and keymap.keys[action.id] and screen.handler(action)
         ]
-        hints = []
+        ends = [keymap.keys[f"show_{entry.name}"] and keymap.label(f"show_{entry.name}") for entry in SCREENS]
+        hints = [(_FIRST_SCREEN, f"{ends[0]}-{ends[-1]}", "screens")] if with_screens and all(ends) else []
         for label, group in groupby(usable, lambda action: action.label):
             ids = [action.id for action in group]
             hints.append((ids[0], " ".join(map(keymap.label, ids)), label))

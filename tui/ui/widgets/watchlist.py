@@ -10,7 +10,7 @@ from tui.stores.market import MarketStore
 from tui.ui import formats, trust
 from tui.ui.desk import has_market_data
 from tui.ui.row import Row
-from tui.ui.widgets.header import change_role
+from tui.ui.widgets.header import change_glyph, change_role
 from tui.ui.widgets.pane import Pane
 
 _PRICE_CELLS = 10
@@ -42,7 +42,7 @@ class WatchlistPane(Pane):
     def subtitle(self, row: Row) -> None:
         count = len(self.desk.watchlist)
         shown = sum(not heading for _, heading in self._in_view())
-        row.add(f"{shown} of {count}" if shown < count else "", "muted")
+        row.add(f"{count - shown} more" if shown < count else "", "muted")
 
     def empty(self) -> str | None:
         return None if self.desk.watchlist else f"Press {self.terminal.keymap.label('watch')} to watch this market."
@@ -77,8 +77,10 @@ class WatchlistPane(Pane):
                 self._top = max(min(self._top, index - 1), index - height + 1)
             self._top = max(0, min(self._top, len(lines) - height))
             view = lines[self._top : self._top + height]
-            if len(view) > 1 and view[0][0] != desk.key:
-                view[0] = (view[1][0], True) if not view[1][1] else view[0]
+            if len(view) > 1 and view[0][0] != desk.key and not view[1][1]:
+                view[0] = (view[1][0], True)
+            if view and view[-1][1]:
+                view.pop()
             self._view = ((desk.version, height), view)
         return self._view[1]
 
@@ -99,12 +101,12 @@ class WatchlistPane(Pane):
         ticker = market.ticker.current
         change = ticker.change if ticker else None
         price, colour = self._price(market)
-        if not change_cells and change:
-            colour = change_role(change)
         # A long symbol may use the room that its price leaves.
         symbol_cells = width - len(price) - change_cells - volume_cells - 3
         row.add("▸" if current else " ", "accent")
         row.left(symbol_of(key), symbol_cells, look.style("text", row.on, bold=current)).gap().add(price, colour)
+        if not change_cells:
+            return row.add(change_glyph(change), change_role(change))
         row.right(_short_percent(change), change_cells, change_role(change))
         return row.right(formats.compact(ticker.volume if ticker else None), volume_cells, "muted")
 
