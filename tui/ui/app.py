@@ -5,7 +5,7 @@ import inspect
 import pkgutil
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from textual.actions import SkipAction
@@ -30,6 +30,7 @@ from tui.workers.feeds import Feeds
 
 if TYPE_CHECKING:
     from tui.settings.vault import Vault
+    from tui.ui.alerting import Alerting
 
 _NOTICE_SECONDS = {"information": 4.0, "warning": 12.0, "error": 12.0}
 
@@ -76,6 +77,12 @@ class TerminalApp(GuardedApp):
             self._bindings.bind(key, f"press({key!r})", priority=True)
         for entry in SCREENS:
             self.add_mode(entry.name, partial(_build, entry))
+
+    @cached_property
+    def alerting(self) -> "Alerting":
+        from tui.ui.alerting import Alerting
+
+        return Alerting(self)
 
     def on_ready(self) -> None:
         self.call_after_refresh(self._start)

@@ -12,6 +12,14 @@ def start_services(app: "TerminalApp") -> None:
     """Called once, after the first frame and before any data flows."""
     _report_state_problems(app)
     _start_recording_or_replay(app)
+    _start_notices(app)
+
+
+def _start_notices(app: "TerminalApp") -> None:
+    from tui.ui.account_news import AccountNews
+
+    AccountNews(app)
+    _ = app.alerting  # Making it starts the remembered alerts.
 
 
 def _start_recording_or_replay(app: "TerminalApp") -> None:

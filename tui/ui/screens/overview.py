@@ -4,6 +4,7 @@ from textual.app import ComposeResult
 
 from tui.ui.screens.base import DeskScreen
 from tui.ui.screens.overview_layout import overview_layout
+from tui.ui.widgets.account_strip import AccountStrip
 from tui.ui.widgets.candles import CandlesPane
 from tui.ui.widgets.canvas import Canvas
 from tui.ui.widgets.ladder import LadderPane
@@ -20,7 +21,7 @@ class OverviewScreen(DeskScreen):
         yield CandlesPane(id="candles", classes="tile")
         yield TapePane(id="tape", classes="tile")
         yield WatchlistPane(id="watchlist", classes="tile")
-        # Here: yield AccountStrip(id="account", classes="tile")
+        yield AccountStrip(id="account", classes="tile")
 
     def on_mount(self) -> None:
         self.desk.listen(self.on_resize)
