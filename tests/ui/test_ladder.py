@@ -174,7 +174,7 @@ async def test_without_market_data_it_shows_the_users_orders_and_position():
         await ui.press("+", "k", "d", "f")
         assert "Clear Street has no market data" in ui.text()
         assert (words(row_of(ui, "sell")), words(row_of(ui, "long"))) == (
-            ["sell", "231.5", "10"],
+            ["sell", "231.50", "10"],
             ["long", "entry", "228.25", "100"],
         )
 

@@ -3,9 +3,8 @@
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
-from tui.model.events import Event, LinkChanged, MarketsListed, OrdersUpdate, PositionsUpdate, Source
 from tui.ui.desk import has_market_data
-from tui.ui.screens.base import DeskScreen
+from tui.ui.screens.refitting import RefittingScreen
 from tui.ui.widgets import ladder_cost
 from tui.ui.widgets.across import AcrossPane
 from tui.ui.widgets.ladder import LadderPane
@@ -20,7 +19,7 @@ _LEAST_FOR_SIDE = (130, 24)
 _LEAST_LADDER_ROWS = 6
 
 
-class LadderScreen(DeskScreen):
+class LadderScreen(RefittingScreen):
     """The other panes stand in a column beside the ladder. Where it is narrow, those asked for go below it."""
 
     DEFAULT_CSS = """
@@ -36,15 +35,6 @@ class LadderScreen(DeskScreen):
                 yield AcrossPane("across", self.on_resize)
                 yield OwnPane(id="own")
                 yield TapePane(id="tape")
-
-    def on_mount(self) -> None:
-        self.desk.listen(self.on_resize)
-        self.desk.feeds.hub.observe(self._heard)
-
-    def _heard(self, source: Source, event: Event) -> None:
-        """A new key, list of markets or order may call for more room."""
-        if self.is_current and isinstance(event, LinkChanged | MarketsListed | OrdersUpdate | PositionsUpdate):
-            self.call_later(self.on_resize)
 
     def on_screen_suspend(self) -> None:
         self.on_resize()

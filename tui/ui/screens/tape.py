@@ -4,8 +4,9 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from tui.ui.desk import has_market_data
-from tui.ui.screens.base import DeskScreen
+from tui.ui.screens.refitting import RefittingScreen
 from tui.ui.widgets.ladder import LadderPane
+from tui.ui.widgets.ladder_own import has_account
 from tui.ui.widgets.tape import TapePane
 from tui.ui.widgets.tape_studies import LargeTradesPane, OwnFillsPane, PressurePane
 
@@ -13,7 +14,7 @@ _LEAST_FOR_STUDIES = (120, 16)
 _LEAST_FOR_LADDER = 210
 
 
-class TapeScreen(DeskScreen):
+class TapeScreen(RefittingScreen):
     DEFAULT_CSS = """
     TapeScreen #tape { width: 10fr; }
     TapeScreen #studies { width: 7fr; min-width: 56; }
@@ -31,10 +32,8 @@ class TapeScreen(DeskScreen):
                 yield OwnFillsPane(id="fills", classes="divided")
             yield LadderPane(id="ladder", classes="divided")
 
-    def on_mount(self) -> None:
-        self.desk.listen(self.on_resize)
-
     def fit_to(self, width: int, height: int) -> None:
         roomy = width >= _LEAST_FOR_STUDIES[0] and height >= _LEAST_FOR_STUDIES[1]
         self.query_one("#studies").display = roomy and has_market_data(self.desk.key)
+        self.query_one("#fills").display = has_account(self.desk)
         self.query_one("#ladder").display = width >= _LEAST_FOR_LADDER

@@ -13,6 +13,7 @@ from tui.ui.widgets import ladder_own
 from tui.ui.widgets.ladder_body import LadderBody
 from tui.ui.widgets.ladder_columns import add_headings, plan_columns
 from tui.ui.widgets.ladder_own import OwnPrices, account_of
+from tui.ui.widgets.ladder_summary import ticks_text
 from tui.ui.widgets.ladder_window import SPREAD, AxisWindow, ListWindow
 from tui.ui.widgets.pane import Pane
 
@@ -60,7 +61,9 @@ class LadderPane(Pane):
         desk, book = self.desk, self.desk.market.book
         if not (book.bids or book.asks):
             return
-        row.add("by ", "muted").add(formats.price(choices.grouping(desk), desk.definition))
+        step, tick = choices.grouping(desk), desk.definition.tick
+        text = formats.price(step, desk.definition)
+        row.add("by ", "muted").add(text if len(text) <= row.room or not tick else ticks_text(step, tick))
         if self._axis.scrolled if self._on_axis else self._list.offset:
             _add_first_that_fits(
                 row, "warning", f"scrolled, {self.terminal.keymap.label('recentre')} returns", "scrolled"

@@ -56,7 +56,7 @@ def plan_columns(width: int, price_cells: int, has_account: bool) -> Columns:
 
 
 def add_headings(row: Row, columns: Columns, mine: str) -> Row:
-    change = f"±{WINDOW_SECONDS}s"
+    change = f"{row.look.glyph('±', '+-')}{WINDOW_SECONDS}s"
     mine = mine if len(mine) < columns.mine else mine.partition(" ")[2]
     row.left(f" {mine}" if columns.mine > MINE_LETTER else "", columns.mine, "muted")
     if columns.mirrored:

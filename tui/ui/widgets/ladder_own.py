@@ -12,6 +12,7 @@ from tui.ui import formats, trust
 from tui.ui.desk import Desk
 from tui.ui.look import Look
 from tui.ui.row import Row, wrap
+from tui.ui.widgets.ladder_scale import with_seen_digits
 from tui.ui.widgets.pane import Pane
 from tui.venues import VENUES
 
@@ -81,7 +82,8 @@ def _letters(own: OwnPrice) -> str:
 
 def own_table(desk: Desk, prices: Sequence[OwnPrice], width: int, height: int) -> list[Row]:
     """Highest price first. If not all fit, the position and the nearest orders stay, and the rest are counted."""
-    look, market, mid = look_for(desk, account_of(desk).health), desk.definition, desk.market.book.mid
+    look, mid = look_for(desk, account_of(desk).health), desk.market.book.mid
+    market = with_seen_digits(desk.definition, (own.price for own in prices), (own.quantity for own in prices))
     distance = 10 if width >= _LEAST_FOR_DISTANCE and mid and trust.is_current(desk.market.health) else 0
     name = 14 if width >= 36 else 6
     cells = min(16, (width - name - distance - 2) // 2)

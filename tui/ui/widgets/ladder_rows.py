@@ -4,6 +4,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from rich.style import Style
+
 from tui.model.ladder import Rung
 from tui.model.market import Market
 from tui.model.own_prices import OwnPrice
@@ -17,9 +19,11 @@ from tui.ui.widgets.ladder_scale import digits_below, share
 _KEPT_CELLS = 256
 _LEAST_CHANGE = 0.02
 _NOTABLE_CHANGE = 0.3
-_VOLUME_CELLS = 6
+_NUMBER_CELLS = 6
 
 Own = tuple[OwnPrice, ...] | None
+Piece = tuple[int, slice, Style]
+"""A column, the part of a text that starts there, and its style."""
 
 
 class Tops(NamedTuple):
@@ -56,9 +60,9 @@ class RungPainter:
         look, step = setting.looks.book, setting.market.step
         self._columns, self._tops, self._look = columns, tops, look
         self._sizes = digits_below(tops.size, step, columns.size - 1 - columns.mirrored)
-        self._totals = digits_below(tops.total, step, min(6, columns.total - 1), figures=4)
+        self._totals = digits_below(tops.total, step, _NUMBER_CELLS, figures=4)
         self._changes = digits_below(tops.size, step, columns.change - 2, figures=4)
-        self._volumes = digits_below(tops.traded, step, _VOLUME_CELLS, figures=4)
+        self._volumes = digits_below(tops.traded, step, _NUMBER_CELLS, figures=4)
         self._bar_cells = max(0, columns.bar - 1)
         # Where colours can lie behind text, bars run on under the total.
         self._span = self._bar_cells + columns.total * look.tints
@@ -70,7 +74,7 @@ class RungPainter:
         self._size = lru_cache(_KEPT_CELLS)(self._draw_size)
         self._change = lru_cache(_KEPT_CELLS)(self._draw_change)
         self._bar = lru_cache(4 * _KEPT_CELLS)(self._draw_bar)
-        self._total = lru_cache(4 * _KEPT_CELLS)(self._draw_total)
+        self._total = lru_cache(_KEPT_CELLS)(self._lay_out_total)
         self._traded = lru_cache(_KEPT_CELLS)(self._draw_traded)
 
     def row(
@@ -81,11 +85,12 @@ class RungPainter:
         left, best, inner = side == "bid" and self._columns.mirrored, bool(size) and size == total, self._bar_cells
         sized, eighths, colour = self._size(left, side, size, best)
         depth = round(float(total) * self._depth_cells) if total else 0
-        text = self._totals.text(total) if size and total else ""
+        text = (self._totals.text(total) + " " * left if size and total else "").rjust(self._columns.total)
         priced = self._price(price, side if size else None, best, bool(own), last)
         changed = self._change(left, change)
         bar = self._bar(left, side, colour, min(eighths, inner * 8), min(depth, inner))
-        totalled = self._total(left, side, colour, text, max(0, (eighths + 4) // 8 - inner), max(0, depth - inner))
+        pieces = self._total(left, side, colour, max(0, (eighths + 4) // 8 - inner), max(0, depth - inner))
+        totalled = [(column, text[part], style) for column, part, style in pieces]
         first, end = self._own(left, own), self._traded(left, sold, bought)
         row = Row(self._look, self._width)
         if left:
@@ -159,22 +164,17 @@ class RungPainter:
         rest.bar((eighths / 8 - depth) / (rest.width or 1), rest.room, colour, leftward=left)
         return (row.extend(rest).extend(tinted).gap() if left else row.gap().extend(tinted).extend(rest)).runs
 
-    def _draw_total(self, left: bool, side: str | None, colour: str, total: str, barred: int, depth: int) -> list[Run]:
-        columns, look, cells = self._columns, self._look, self._columns.total
-        row = self._in_wing(left, columns.wing - cells, cells)
-        text = (total + " " * left if len(total) < cells else "").rjust(cells)
-        if not (barred or depth):
-            return row.add(text, "muted").runs
-        tinted = min(cells, max(barred, depth))
-        spans = [
-            (0, barred, "text", colour),
-            (barred, tinted, "muted", f"{side}_tint"),
-            (tinted, cells, "muted", row.on),
-        ]
-        for start, end, ink, on in reversed(spans) if left else spans:
-            if start < end:
-                row.add(text[cells - end : cells - start] if left else text[start:end], look.style(ink, on))
-        return row.runs
+    def _lay_out_total(self, left: bool, side: str | None, colour: str, barred: int, depth: int) -> list[Piece]:
+        """Totals change too often to be kept, but not the colours behind them: bar, then tint, then none."""
+        columns, cells = self._columns, self._columns.total
+        column, tinted = self._in_wing(left, columns.wing - cells, cells).used, min(cells, max(barred, depth))
+        spans = (0, barred, "text", colour), (barred, tinted, "muted", f"{side}_tint"), (tinted, cells, "muted", "")
+        pieces = []
+        for inner, outer, ink, on in reversed(spans) if left else spans:
+            if inner < outer:
+                start, end = (cells - outer, cells - inner) if left else (inner, outer)
+                pieces.append((column + start, slice(start, end), self._look.style(ink, on or "background")))
+        return pieces
 
     def _draw_traded(self, left: bool, sold: Decimal | None, bought: Decimal | None) -> list[Run]:
         """And whatever else is blank to the end of the row."""

@@ -1,11 +1,12 @@
 """Scales and number formats that hold still while the data moves. The tape uses them too."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from tui.model.market import Market
 from tui.model.numbers import MAX_DIGITS, ZERO
 from tui.ui import formats
 
@@ -13,6 +14,7 @@ _ROUND_TOPS = tuple(Decimal(text) for text in ("1.5", "2", "3", "5", "7", "10"))
 FOR_BARS = Decimal("0.4")
 FOR_DIGITS = Decimal("0.02")
 _MOST_TIMES_MEDIAN = 4
+_SUFFIXED_FIGURES = 5
 _SUFFIXES = ("", "K", "M", "B", "T")
 
 
@@ -59,11 +61,23 @@ def digits_below(top: Decimal, step: Decimal | None, width: int, figures: int = 
     for thousands in range(len(_SUFFIXES)):
         largest = max(0, math.ceil(top.scaleb(-3 * thousands)) - 1)
         whole = len(f"{largest:,}") + bool(thousands)
-        if whole <= width:
+        if whole <= width and not (thousands and largest >= 10**_SUFFIXED_FIGURES):
+            figures = min(figures, _SUFFIXED_FIGURES) if thousands else figures
             wanted = min(2 if thousands else exact, figures - (len(str(largest)) if largest else top.adjusted() + 1))
             decimals = max(0, min(wanted, width - whole - 1))
             return Digits(width, whole + decimals + bool(decimals), decimals, thousands)
     return Digits(width, width, 0, 0)
+
+
+def with_seen_digits(market: Market, prices: Iterable[Decimal | None], sizes: Iterable[Decimal | None]) -> Market:
+    """Where no tick or step is listed, the finest digits among the values line their columns up."""
+    if market.tick and market.step:
+        return market
+    return market.with_digits(_finest_unit(prices, 2), _finest_unit(sizes, 0))
+
+
+def _finest_unit(values: Iterable[Decimal | None], least_decimals: int) -> Decimal:
+    return Decimal(1).scaleb(-max([least_decimals, *(formats.decimals(value) for value in values)]))
 
 
 def bar_reach(sizes: Sequence[Decimal]) -> Decimal:

@@ -12,14 +12,17 @@ from tui.ui.row import Row
 _LEAST_BALANCE_BAR = 4
 
 
+def ticks_text(distance: Decimal, tick: Decimal) -> str:
+    return f"{formats.fixed(divide(distance, tick), 0, 7)} tick{'' if distance == tick else 's'}"
+
+
 def add_spread(row: Row, book: OrderBook, market: Market, centre: int) -> Row:
     """The longest form that fits, as near to being centred on column `centre` as it can be."""
     spread = book.spread
     if spread is None or spread <= 0:
         text = "one side is empty" if spread is None else "the book is crossed"
         return row.pad_to(max(1, centre - len(text) // 2)).add(text, "muted")
-    count = divide(spread, market.tick) if market.tick else None
-    ticks = f"{formats.fixed(count, 0, 7)} tick{'' if count == 1 else 's'}"
+    ticks = ticks_text(spread, market.tick or spread)
     points, amount = formats.basis_points(spread_share(book)), formats.price(spread, market)
     forms = (("spread ", f"{amount} · {ticks} · {points}"), ("spread ", f"{ticks} · {points}"))
     shorter = (("", f"{ticks} · {points}"), ("", points))

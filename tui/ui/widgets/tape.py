@@ -16,7 +16,7 @@ from tui.ui.desk import has_market_data
 from tui.ui.row import Row
 from tui.ui.widgets import ladder_choices as choices
 from tui.ui.widgets.ladder_own import account_of, look_for, no_market_data, no_market_data_rows, nothing_own
-from tui.ui.widgets.ladder_scale import FOR_BARS, FOR_DIGITS, Scale
+from tui.ui.widgets.ladder_scale import FOR_BARS, FOR_DIGITS, Scale, with_seen_digits
 from tui.ui.widgets.ladder_summary import add_balance
 from tui.ui.widgets.pane import Pane
 from tui.ui.widgets.tape_rows import PrintPainter, Setting, plan_columns
@@ -194,7 +194,8 @@ class TapePane(TradesPane):
         self.focus()
 
     def _painter_for(self, shown: Sequence[Print], width: int) -> PrintPainter:
-        desk, market = self.desk, self.desk.definition
+        desk = self.desk
+        market = with_seen_digits(desk.definition, (line.price for line in shown), (line.quantity for line in shown))
         large = self._prints.large if self.IS_MAIN and not self.lists_fills() else None
         size_top = self._scales[0].fit(max([line.quantity for line in shown], default=ZERO))
         highest = max([line.price for line in shown], default=ZERO)

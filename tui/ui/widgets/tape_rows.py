@@ -32,7 +32,7 @@ class Columns(NamedTuple):
 
 
 def plan_columns(width: int, price_cells: int) -> Columns:
-    side, price = (8 if width >= 72 else 2), price_cells + (width >= 34)
+    side, price = (8 if width >= 72 else 2 if width >= 28 else 1), price_cells + (width >= 34)
     room = width - 3 - side - price
     time = 12 if width >= 64 else 8 if room >= 15 else 6 if room >= 11 else 0
     size = max(0, min(room - time, 13 if width >= 72 else 11 if width >= 44 else 9))
@@ -88,7 +88,8 @@ class PrintPainter:
                 self._time(line.time), columns.time, setting.own_look.style("mine", row.on) if line.mine else "muted"
             )
         ink = look.style(colour, row.on, bold=large)
-        side = f" {SIDE_GLYPHS[line.side]} {line.side or ''}"[: columns.side].ljust(columns.side)
+        glyph = SIDE_GLYPHS[line.side]
+        side = f" {glyph} {line.side or ''}".ljust(columns.side) if columns.side > 2 else glyph.rjust(columns.side)
         row.add(side + formats.price(line.price, market, columns.price).rjust(columns.price), ink)
         size = self._sizes.text(line.quantity).rjust(columns.size) + (look.glyph("•", "!") if large else " ")
         row.add(size, ink if large else "text")
