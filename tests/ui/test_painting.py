@@ -52,7 +52,7 @@ def attach_terminal(ui, size):
 
 async def test_the_terminal_always_equals_the_screen():
     chance, size = random.Random(5), (120, 32)
-    keys = iter(["w", "escape", "/", "escape", "2", "1", "space", "space", "w", "?", "escape", "tab", "escape"])
+    keys = iter(["w", "/", "b", "escape", "2", "1", "space", "space", "w", "?", "escape", "tab", "escape"])
     async with terminal(BTC, size=size) as ui:
         screen = attach_terminal(ui, size)
         for step in range(26):

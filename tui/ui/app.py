@@ -175,7 +175,6 @@ class TerminalApp(GuardedApp):
         self.painter.hurry()
 
     def _paint(self) -> None:
-        self.painter.slowed = len(self.screen_stack) > 1
         if self.is_backed_up:
             self.painter.wake()
             return

@@ -7,13 +7,10 @@ from collections.abc import Callable
 from tui.model.times import Clock
 
 _PAST_THE_SECOND = 0.005
-_SLOW_INTERVAL = 0.25
 
 
 class Painter:
     def __init__(self, paint: Callable[[], None], max_fps: int, now: Clock) -> None:
-        self.slowed = False
-        """Set while frames are costly, as they are behind a dialog."""
         self._paint = paint
         self._interval = 1 / max_fps
         self._now = now
@@ -46,7 +43,7 @@ class Painter:
 
     def _run(self) -> None:
         self._due = None
-        self._next_allowed = asyncio.get_running_loop().time() + max(self._interval, self.slowed * _SLOW_INTERVAL)
+        self._next_allowed = asyncio.get_running_loop().time() + self._interval
         self._paint()
 
     def _tick(self) -> None:

@@ -2,12 +2,13 @@
 
 Textual's compositor resends a changed line from the widget's left edge, after several trips through its message queues.
 A frame of market data changes a few cells on many lines, so those cells go straight to the terminal. Textual still
-draws everything else: layout, resizing, and whatever lies under a dialog or a notice.
+draws everything else: layout, resizing, changes of screen and the frames of dialogs.
 """
 
 from typing import TYPE_CHECKING
 
 from textual.dom import DOMNode
+from textual.geometry import Region
 
 from tui.ui.patch import Patch
 from tui.ui.widgets.canvas import Canvas
@@ -34,12 +35,16 @@ class Surface:
         """Returns what to write to the terminal."""
         self.frame += 1
         patch = Patch()
-        stack = self._app.screen_stack
-        for screen in stack:
+        covers: list[Region] = []
+        for screen in reversed(self._app.screen_stack):
             canvases = self._by_screen.get(screen, [])
-            direct = patch if may_write and screen is stack[-1] else None
-            notices = next((canvas for canvas in canvases if isinstance(canvas, Notices)), None)
-            covered = notices.fit() if notices else None
+            for notices in canvases:
+                if isinstance(notices, Notices) and notices.fit():
+                    notices.paint(patch if may_write else None, covers)
+                    covers.append(notices.region)
             for canvas in canvases:
-                canvas.paint(direct, covered)
+                if not isinstance(canvas, Notices):
+                    canvas.paint(patch if may_write else None, covers)
+            if screen.is_modal:
+                covers += [child.region for child in screen.children]
         return patch.text

@@ -7,7 +7,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
+from textual.geometry import Region
 from textual.screen import ModalScreen
+from textual.strip import Strip
 from textual.widgets import Input, Static
 
 from tui.model.text import printable
@@ -80,6 +82,13 @@ class Dialog(ModalScreen[Result | None]):
             yield from self.body()
             yield Static(self.plain(self._hint), id="hint", classes="muted")
         yield Notices()
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """The screen below as it is now. Textual would keep a copy, which painting around the box leaves behind."""
+        stack = self.app.screen_stack
+        below = stack[stack.index(self) - 1]._compositor.render_strips() if self in stack else []
+        below += [Strip([])] * (crop.bottom - len(below))
+        return [below[y].crop_extend(crop.x, crop.right, self.desk.look.style()) for y in crop.line_range]
 
     def on_mount(self) -> None:
         """Focuses at once, so that keys typed ahead are not lost."""

@@ -1,5 +1,6 @@
 """The base of everything that is drawn with the line API. For a titled pane, see `Pane`."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from rich.segment import Segment
@@ -10,7 +11,7 @@ from textual.widget import Widget
 
 from tui.ui.desk import Desk
 from tui.ui.look import Look
-from tui.ui.patch import Patch
+from tui.ui.patch import Patch, outside
 from tui.ui.row import Row, Run
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ class Canvas(Widget):
     _lines: list[list[Run]]
     _lines_size: Size | None = None
     _seen_frame = -1
+    _indent = 0
+    """Cells to the left of the runs' column 0."""
 
     def revision(self) -> object:
         """A cheap value that differs whenever `rows` would: a tuple of store versions and view state.
@@ -42,11 +45,11 @@ class Canvas(Widget):
         """Top first, each `Row(self.look, width)`. Both sizes are at least 1. Missing rows are left blank."""
         raise NotImplementedError
 
-    @property
+    @cached_property
     def terminal(self) -> "TerminalApp":
         return cast("TerminalApp", self.app)
 
-    @property
+    @cached_property
     def desk(self) -> Desk:
         return self.terminal.desk
 
@@ -64,8 +67,8 @@ class Canvas(Widget):
     def on_unmount(self) -> None:
         self.terminal.surface.remove(self)
 
-    def paint(self, patch: Patch | None, covered: Region | None) -> None:
-        """Brings the terminal up to date: through `patch` where nothing lies on top, and otherwise through Textual."""
+    def paint(self, patch: Patch | None, covers: list[Region]) -> None:
+        """Brings the terminal up to date, apart from what lies under `covers`. With no `patch`, Textual does it."""
         if self._lines_size is None or not (region := self.region):
             return
         self._seen_frame = self.terminal.surface.frame
@@ -73,16 +76,17 @@ class Canvas(Widget):
             return
         before = self._lines
         self.shown = revision
-        if not self.screen.find_widget(self).clip.contains_region(region):
-            patch = None
-        left, top, width, _ = region
-        for y, (old, new) in enumerate(zip(before, self._lines, strict=True)):
-            if old == new:
-                continue
-            if patch is None or (covered and covered.overlaps(Region(left, top + y, width, 1))):
-                self.refresh(Region(0, y, width, 1))
-            else:
-                patch.change(left, top + y, old, new)
+        if patch is None or not self.screen.find_widget(self).clip.contains_region(region):
+            self.refresh()
+            return
+        covers = [cover for cover in covers if cover.overlaps(region)]
+        left = region.x + self._indent
+        for y, (old, new) in enumerate(zip(before, self._lines, strict=True), region.y):
+            if old != new:
+                for cover in covers:
+                    if cover.y <= y < cover.bottom:
+                        old, new = (outside(runs, cover.x - left, cover.right - left) for runs in (old, new))
+                patch.change(left, y, old, new)
 
     def watch_shown(self) -> None:
         if self._lines_size:

@@ -24,8 +24,8 @@ class Notices(Canvas):
 
     _place: Region | None = None
 
-    def fit(self) -> Region | None:
-        """Takes the room that the current notices need, and returns it."""
+    def fit(self) -> bool:
+        """Takes the room that the current notices need. False if there are none."""
         place = None
         if notices := self.terminal.notices:
             across, down = self.screen.size
@@ -36,7 +36,7 @@ class Notices(Canvas):
             self._place, self.display = place, place is not None
             if place:
                 self.styles.offset, self.styles.width, self.styles.height = place.offset, place.width, place.height
-        return place.union(self.region) if place and self.region else place or self.region or None
+        return place is not None
 
     def revision(self) -> object:
         return tuple(self.terminal.notices)

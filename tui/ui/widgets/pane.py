@@ -92,7 +92,7 @@ class Pane(Canvas, can_focus=True):
 
     def _draw(self, width: int, height: int) -> list[list[Run]]:
         """The passing seconds redraw the title and any countdown, but not the subclass's rows."""
-        edge = int(width > 1 and self.has_class("divided"))
+        edge = self._indent = int(width > 1 and self.has_class("divided"))
         inner, health = width - edge, self.health()
         assert isinstance(self.shown, tuple)
         revision = (self.shown[0], width, height, edge)
@@ -109,8 +109,9 @@ class Pane(Canvas, can_focus=True):
         lines = self._filled(rows, width, height)
         if not edge:
             return lines
-        divider = Row(self.desk.look, 1).add("│", "grid").runs
-        return [divider + [(column + 1, text, style) for column, text, style in line] for line in lines]
+        look = self.desk.look
+        divider = (-1, look.glyph("│", "|"), look.style("grid"))
+        return [[divider, *line] for line in lines]
 
     def _message(self, health: Health | None) -> str | None:
         desk = self.desk

@@ -1,9 +1,11 @@
 """The watched markets, with live prices. Only the rows in view cost anything."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from textual import events
 
+from tui.model.events import Source
 from tui.model.market import symbol_of, venue_of
 from tui.model.status import Status
 from tui.stores.market import MarketStore
@@ -37,6 +39,7 @@ class WatchlistPane(Pane):
     TITLE = "Watchlist"
 
     _view: tuple[object, list[Line]] = (None, [])
+    _rows: Sequence[tuple[object, Row]] = ()
     _top = 0
 
     def subtitle(self, row: Row) -> None:
@@ -48,13 +51,14 @@ class WatchlistPane(Pane):
         return None if self.desk.watchlist else f"Press {self.terminal.keymap.label('watch')} to watch this market."
 
     def revision(self) -> object:
-        markets = self.desk.hub.stores.markets
-        stores = (markets.get(key) for key, heading in self._in_view() if not heading)
-        health = [link.health_version for link in self.desk.hub.stores.links.values()]
-        return health, [store and (store.last_price, store.ticker.version, store.feed_health) for store in stores]
+        return [self._state_of(line) for line in self._in_view()]
 
     def rows(self, width: int, height: int) -> list[Row]:
-        return [(self._heading if heading else self._market)(key, width) for key, heading in self._in_view()]
+        """Most updates touch one market, so the other rows are kept."""
+        states = [(self.desk.version, width, line, self._state_of(line)) for line in self._in_view()]
+        kept = dict(self._rows)
+        self._rows = [(state, kept.get(state) or self._row(state[2], width)) for state in states]
+        return [row for _, row in self._rows]
 
     def do_up(self) -> None:
         self.terminal.perform("previous_market")
@@ -84,10 +88,21 @@ class WatchlistPane(Pane):
             self._view = ((desk.version, height), view)
         return self._view[1]
 
+    def _state_of(self, line: Line) -> object:
+        key, heading = line
+        hub = self.desk.hub
+        if heading or (market := hub.stores.markets.get(key)) is None:
+            return hub.link(Source(venue_of(key), "market")).health_version if has_market_data(key) else None
+        return market.last_price, market.ticker.version, market.feed_health.status, hub.stores.catalog_version
+
+    def _row(self, line: Line, width: int) -> Row:
+        key, heading = line
+        return self._heading(key, width) if heading else self._market(key, width)
+
     def _heading(self, key: str, width: int) -> Row:
         row = Row(self.look, width).gap().add(venue_of(key), "muted").gap()
-        health = self.desk.hub.market(key).link.health
-        text, colour = trust.badge(self.desk, health) if has_market_data(key) and not health.live else ("", "muted")
+        health = self.desk.hub.market(key).link.health if has_market_data(key) else None
+        text, colour = trust.badge(self.desk, health) if health and not health.live else ("", "muted")
         return row.add("─" * (row.room - len(text) - 1 - bool(text)), "grid").gap(bool(text)).add(text, colour)
 
     def _market(self, key: str, width: int) -> Row:
