@@ -116,10 +116,14 @@ class Ui:
 
     async def settle(self):
         """Lets messages, layout and painting finish, without waiting on real time."""
-        for _ in range(3):
+        calm_rounds = 0
+        while calm_rounds < 3 and not self.app._exception:
+            screen = self.app.screen
             self.app.painter.hurry()
             await self.pilot._wait_for_screen()
             self.app.screen._on_timer_update()
+            busy = self.app.screen is not screen or not (self.app.may_write or self.app._exit)
+            calm_rounds = 0 if busy else calm_rounds + 1
         await asyncio.sleep(0)
 
     async def press(self, *keys):

@@ -33,7 +33,8 @@ async def test_any_size_is_survived(keys):
         for size in [(2, 2), (1, 40), (5, 3), (200, 1), (13, 6), (57, 9), (70, 18), (120, 32)]:
             await ui.resize(*size)
             assert len(ui.lines()) == size[1]
-        assert "USD/NGN" in ui.text()
+        await ui.press("escape")
+        assert "USD/NGN" in ui.text("#watchlist")
 
 
 async def test_the_header_of_a_perpetual():
@@ -53,7 +54,8 @@ async def test_the_mouse_switches_market_and_screen():
         await ui.settle()
         assert ui.desk.key == PERPETUAL
         await ui.click("? help")
-        assert "Show the keys" in ui.text() or "▼ more" in ui.text()
+        assert "Focus the next pane" in ui.text()
+        await ui.press("escape", "/")
         await ui.pilot.click(offset=(0, 0))
         await ui.settle()
         await ui.click("binance ●")

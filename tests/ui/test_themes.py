@@ -52,6 +52,11 @@ def test_256_colours_keep_bars_and_grounds_apart(name):
     assert len({look.style(role).color.number for role in ("bid_bar", "ask_bar", "background", "panel")}) == 4
 
 
+@pytest.mark.parametrize(("colour", "expected"), [("#6a2b35", (95, 0, 0)), ("#8590a2", (148, 148, 148))])
+def test_256_colours_keep_a_dark_red_red_and_a_grey_grey(colour, expected):
+    assert colours.PALETTE_256[colours.nearest_256(colour)] == expected
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_users_theme_extends_a_bundled_one(encoding):
     write_theme('Extends = "Light"\r\n[Colors]\r\nBID = " #0AF "\r\nask-bar = "Bright Red"\r\n', encoding)

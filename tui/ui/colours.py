@@ -1,5 +1,7 @@
 """Colour arithmetic. A colour is `#rrggbb`, one of the terminal's 16 by name, or `default`."""
 
+import math
+from colorsys import rgb_to_hsv
 from functools import lru_cache
 from itertools import product
 
@@ -11,7 +13,10 @@ Rgb = tuple[int, int, int]
 
 _CUBE = list(product((0, 95, 135, 175, 215, 255), repeat=3))
 PALETTE_256 = dict(enumerate([*_CUBE, *((level,) * 3 for level in range(8, 239, 10))], start=16))
+_GREYS = [number for number, parts in PALETTE_256.items() if len(set(parts)) == 1]
+_HUED = sorted(PALETTE_256.keys() - _GREYS)
 _LEAST_CHROMA = 40
+_FULL_TURN_OF_HUE = 300
 
 
 def is_rgb(colour: str) -> bool:
@@ -36,11 +41,16 @@ def is_dark(colour: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def nearest_256(colour: str) -> int:
-    """The palette has few dark hues, so a colour with a clear hue is kept from falling to the nearest grey."""
-    red, green, blue = wanted = rgb(colour)
-    keep_hue = max(wanted) - min(wanted) >= _LEAST_CHROMA
-    return min(
-        ((r - red) ** 2 + (g - green) ** 2 + (b - blue) ** 2, number)
-        for number, (r, g, b) in PALETTE_256.items()
-        if not (keep_hue and r == g == b)
-    )[1]
+    """The palette has few dark hues, so plain distance would turn a dark red purple or grey. Hue counts too."""
+    wanted = rgb(colour)
+    coloured, hue = _chroma(wanted) >= _LEAST_CHROMA, rgb_to_hsv(*wanted)[0]
+
+    def distance(number: int) -> float:
+        turn = abs(rgb_to_hsv(*PALETTE_256[number])[0] - hue)
+        return math.dist(PALETTE_256[number], wanted) + coloured * min(turn, 1 - turn) * _FULL_TURN_OF_HUE
+
+    return min(_HUED if coloured else _GREYS, key=distance)
+
+
+def _chroma(colour: Rgb) -> int:
+    return max(colour) - min(colour)

@@ -17,7 +17,7 @@ Choice = TypeVar("Choice")
 class Chooser(Dialog[Choice], Generic[Choice]):
     """Closes with the chosen item. A subclass gives `find` and `describe`."""
 
-    DEFAULT_CSS = "Chooser #box { width: 76; height: 24; }"
+    DEFAULT_CSS = "Chooser #box { width: 76; height: 24; max-height: 85%; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,ctrl+p,shift+tab", "move(-1)"),
         Binding("down,ctrl+n,tab", "move(1)"),

@@ -21,15 +21,16 @@ _MEANINGS = {
     Status.STALE: "Not to be trusted. Recovery is under way, and old data is dimmed",
     Status.OFFLINE: "Not retried until you act",
 }
-_KEY_CELLS = 13
-_COLUMN_CELLS = 72
+_MOST_KEY_CELLS = 20
+_COLUMN_CELLS = 52
+_MOST_COLUMNS = 3
 
 Entry = tuple[str, str, str]
 """The keys or the sign, its colour, and what it means."""
 
 
 class Help(Dialog[None]):
-    DEFAULT_CSS = "Help #box { width: 96%; max-width: 228; height: 92%; }"
+    DEFAULT_CSS = "Help #box { width: 100%; height: 100%; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("q,question_mark,enter,f1", "close"),
         Binding("up,k", "move(-1)"),
@@ -69,7 +70,7 @@ class _Page(Canvas):
         self.move(3)
 
     def rows(self, width: int, height: int) -> list[Row]:
-        count = max(1, width // _COLUMN_CELLS)
+        count = min(max(1, width // _COLUMN_CELLS), _MOST_COLUMNS)
         cells = width // count
         columns = _balanced([self._section(*section, cells) for section in self._sections().items()], count)
         length = max(map(len, columns))
@@ -100,9 +101,10 @@ class _Page(Canvas):
         look = self.look
         title = Row(look, width).add(heading, look.style(bold=True)).gap()
         rows = [title.add("─" * (title.room - 2), "grid")]
+        indent = min(_MOST_KEY_CELLS, max(len(keys) for keys, _, _ in entries) + 2)
         for keys, colour, meaning in entries:
-            for index, line in enumerate(wrap(meaning, width - _KEY_CELLS - 2)):
-                rows.append(Row(look, width).left("" if index else keys, _KEY_CELLS, colour).add(line))
+            for index, line in enumerate(wrap(meaning, width - indent - 2)):
+                rows.append(Row(look, width).left("" if index else keys, indent, colour).add(line))
         return [*rows, Row(look, width)]
 
 

@@ -55,8 +55,7 @@ class Pane(Canvas, can_focus=True):
 
     def without_market_data(self) -> str | None:
         """Shown on a venue that has no market data. Return None to have `empty` and `rows` called even so."""
-        title = VENUES[venue_of(self.desk.key)].title
-        return f"{title} has no market data. Your orders, fills and position are on the positions screen."
+        return f"{self._no_market_data()} Your orders, fills and position are on the positions screen."
 
     @property
     def look(self) -> Look:
@@ -122,8 +121,13 @@ class Pane(Canvas, can_focus=True):
         if (message := self.empty()) is None:
             return None
         if health and not health.live:
-            return trust.explanation(desk, health) + self._demo_hint(health)
+            why = trust.explanation(desk, health) + self._demo_hint(health)
+            absent = self._no_market_data() if self.CHANNEL and not has_market_data(desk.key) else ""
+            return why if absent in why else f"{absent} {why}"
         return (self.CHANNEL and desk.market.notes.get(self.CHANNEL)) or message
+
+    def _no_market_data(self) -> str:
+        return f"{VENUES[venue_of(self.desk.key)].title} has no market data."
 
     def _demo_hint(self, health: Health) -> str:
         unreachable = self.CHANNEL and health.retry_at is not None and "--demo" not in health.remedy
