@@ -26,9 +26,9 @@ def _toggle_hidden(app: "TerminalApp") -> None:
 
 
 ACTIONS = (
-    Action("next_account", "v", "venue", "Show the next venue alone, or all together", _HERE, footer=True),
+    Action("next_account", "v", "venue", "Show the next venue alone, or all together", _HERE),
     Action("previous_account", "V", "venue", "Show the previous venue alone, or all together", _HERE),
-    Action("next_table", "t", "table", "Go to the next table; left, right and tab do too", _HERE, footer=True),
+    Action("next_table", "t", "table", "Go to the next table; left, right and tab do too", _HERE),
     Action("row_details", "d", "details", "Show everything about the selected row", _WITH_TABLES, footer=True),
     Action("sort_table", "s", "sort", "Sort by the next column", _WITH_TABLES, footer=True),
     Action("reverse_table", "o", "order", "Reverse the order of the rows", _WITH_TABLES),

@@ -22,7 +22,7 @@ _CHANNELS: dict[str, Channel] = {"price": "ticker", "spread": "book", "trade": "
 class AlertsTable(TablePane[str]):
     """Its rows are the alerts' ids."""
 
-    TITLE = "Set"
+    TITLE = "All markets"
 
     @property
     def _alerts(self) -> Alerts:
@@ -94,7 +94,7 @@ class AlertsTable(TablePane[str]):
         health = store.health if alert.kind == "spread" else store.health_of(_CHANNELS[alert.kind])
         if not health.live:
             return Cell(*trust.sign(health))
-        last = "" if watch.last_fired is None else f", fired {formats.age(feeds.now() - watch.last_fired)}"
+        last = "" if watch.last_fired is None else f", last {formats.age(feeds.now() - watch.last_fired)} ago"
         return Cell(f"● watching{last}", "live")
 
 

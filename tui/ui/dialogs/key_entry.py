@@ -15,7 +15,7 @@ _MOST_DOTS = 16
 
 class KeyEntry:
     def __init__(self, schema: VenueSchema) -> None:
-        self.labels = {**schema.credentials, FILE: "or a file"}
+        self.labels = {**schema.credentials, FILE: "Or the path of a PEM or JSON file"}
         self.field = next(iter(self.labels))
         self._schema = schema
         self._texts = dict.fromkeys(self.labels, "")

@@ -39,7 +39,7 @@ def open_keys(app: "TerminalApp") -> None:
 class KeyDialog(Dialog[None]):
     """It takes every key itself, in order, so no part of a fast paste can land in a field that shows it."""
 
-    DEFAULT_CSS = "KeyDialog #box { width: 78; height: 22; }"
+    DEFAULT_CSS = "KeyDialog #box { width: 78; height: 14; } KeyDialog.form #box { height: 22; }"
 
     def __init__(self, app: "TerminalApp", venue: str) -> None:
         desk = app.desk
@@ -62,6 +62,7 @@ class KeyDialog(Dialog[None]):
         yield _Form(self)
 
     def on_mount(self) -> None:
+        self.set_class(self.vault is not None, "form")
         self._choose(self.schema)
 
     def on_paste(self, event: events.Paste) -> None:
@@ -209,7 +210,7 @@ class _Form(Canvas):
         about = (
             blank + self._state(width) + self._text(dialog.origin, width) + blank + self._text((advice, "muted"), width)
         )
-        form = blank + self._fields(width) + blank + self._text(dialog.outcome, width) if dialog.editable else []
+        form = blank + self._fields(width) + self._text(dialog.outcome, width) if dialog.editable else []
         return [self._venues(width), *about[: max(0, height - 1 - len(form))], *form]
 
     def _venues(self, width: int) -> Row:
@@ -229,22 +230,16 @@ class _Form(Canvas):
 
     def _fields(self, width: int) -> list[Row]:
         entry, look, rows = self._dialog.entry, self.look, []
-        cells = max(map(len, entry.labels.values())) + 2
         for name, label in entry.labels.items():
-            active = name == entry.field
-            box = Row(look, max(0, width - cells - 2), "panel").gap()
-            text = entry.shown(name)
+            active, text = name == entry.field, entry.shown(name)
+            box = Row(look, max(0, width - 2), "panel").gap()
             box.add(text if len(text) < box.room else "…" + text[len(text) - box.room + 2 :])
             box.add(" " * active, look.style(reverse=True))
-            box.add(
-                "" if text else "the path of a PEM or JSON file" if name == FILE else "type or paste; hidden", "muted"
+            box.add("type or paste; it stays hidden" if active and not text and name != FILE else "", "muted")
+            rows.append(
+                Row(look, width).add("▸ " if active else "  ", "accent").add(label, "text" if active else "muted")
             )
-            row = (
-                Row(look, width)
-                .add("▸ " if active else "  ", "accent")
-                .left(label, cells, "text" if active else "muted")
-            )
-            rows.append(row.extend(box.pad_to(box.width)))
+            rows.append(Row(look, width).gap(2).extend(box.pad_to(box.width)))
         return rows
 
     def _text(self, note: Note, width: int) -> list[Row]:

@@ -26,16 +26,8 @@ _BARE_NUMBER = re.compile(r"[\d.,_ ]+(e[-+]?\d+)? ?[kmb]?", re.IGNORECASE)
 def ask_for_alert(app: "TerminalApp") -> None:
     desk = app.desk
 
-    def accept(alert: Alert | None) -> None:
-        if alert:
-            watch = app.alerting.alerts.add(alert, desk.feeds.hub)
-            app.alerting.changed()
-            app.notify(
-                f"Alert set for {alert.market}: {condition_text(watch.alert, desk.hub.definition(alert.market))}"
-            )
-
     if desk.unresolved is None and has_market_data(desk.key):
-        app.push_screen(NewAlert(desk.key), accept)
+        app.push_screen(NewAlert(desk.key))
     else:
         app.notify(f"{desk.key} has no prices to watch. Press {app.keymap.label('pick_market')} for another market.")
 
@@ -69,6 +61,14 @@ class NewAlert(Chooser[Alert]):
         except UserError as error:
             self._problem = str(error)
             return []
+
+    def choose(self, index: int) -> None:
+        if self.is_active and index < len(self.matches):
+            app, hub = self.terminal, self.desk.feeds.hub
+            alert = app.alerting.alerts.add(self.matches[index], hub).alert
+            app.alerting.changed()
+            app.notify(f"Alert set for {alert.market}: {condition_text(alert, hub.definition(alert.market))}")
+        super().choose(index)
 
     def describe(self, choice: Alert, row: Row) -> None:
         store, market = self.desk.feeds.hub.market(self._key), self.desk.hub.definition(self._key)

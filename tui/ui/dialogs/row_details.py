@@ -80,5 +80,5 @@ class _Fields(Canvas, Generic[Item]):
         if isinstance(value, float):
             return Cell(f"{formats.clock(value, zone, '%F %T')} {formats.zone_label(value, zone)}")
         if isinstance(value, Decimal) and cell.text != privacy.MASK and column.exact:
-            return cell._replace(text=max(cell.text, formats.exact(value), key=len))
+            return cell._replace(text=formats.exact(value))
         return cell

@@ -3,6 +3,7 @@
 from textual.app import ComposeResult
 
 from tui.model.events import Source
+from tui.model.market import venue_of
 from tui.ui import formats, trust
 from tui.ui.accounts import account_advice
 from tui.ui.actions.recording import is_replay
@@ -12,7 +13,8 @@ from tui.ui.tables.feed_tables import SOURCES, LinksTable, MarketsTable, link_ba
 from tui.ui.widgets.pane import Pane
 
 _FIGURES = ("round trip", "lag", "clock", "msg/s", "gaps", "resyncs", "malformed", "budget", "reconnects")
-_LEAST_FOR_ALL = 20
+_LEAST_FOR_MARKETS = 20
+_LEAST_FOR_ALL_VENUES = 32
 
 
 class LinkPane(Pane, can_focus=False):
@@ -23,7 +25,7 @@ class LinkPane(Pane, can_focus=False):
         self._links = links
 
     def revision(self) -> object:
-        return self._links.revision()
+        return self._links.revision(), self._links.dropped
 
     def empty(self) -> str | None:
         return None if self._links.listing.selected else "No connection is selected."
@@ -31,7 +33,8 @@ class LinkPane(Pane, can_focus=False):
     def subtitle(self, row: Row) -> None:
         if source := self._links.listing.selected:
             text, colour, _ = link_badge(self.desk, source)
-            row.add(f"{source.venue} {source.role}", "muted").gap(2).add(text, colour)
+            row.add(f"{source.venue} {source.role}", "muted").gap(2).add(text, colour).gap(2)
+            row.add(self.terminal.keymap.label("reconnect"), "accent").add(" reconnect", "muted")
 
     def rows(self, width: int, height: int) -> list[Row]:
         source = self._links.listing.selected
@@ -87,8 +90,12 @@ class FeedsScreen(DeskScreen):
     def body(self) -> ComposeResult:
         yield from (self._links, self._link, self._markets)
 
+    def on_mount(self) -> None:
+        if (current := Source(venue_of(self.desk.key), "market")) in SOURCES:
+            self._links.listing.move_to(SOURCES.index(current))
+
     def fit_to(self, width: int, height: int) -> None:
-        roomy = height >= 2 * _LEAST_FOR_ALL - 8
-        self._markets.display = height >= _LEAST_FOR_ALL
+        roomy = self._markets.of_all_venues = height >= _LEAST_FOR_ALL_VENUES
+        self._markets.display = height >= _LEAST_FOR_MARKETS
         self._links.styles.height = max(1, min(len(SOURCES) + 2 + roomy, height - 6))
         self._link.styles.height = (7 if roomy else 5) if self._markets.display else "1fr"

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 
 from tui.model.account import Activity, Balance, Fill, Order
 from tui.model.market import Market, symbol_of, venue_of
-from tui.model.portfolio import Total, Valued
+from tui.model.portfolio import Valued
 from tui.ui import formats
 from tui.ui.desk import Desk
 from tui.ui.look import side_role
 from tui.ui.tables.columns import DETAIL, WIDEST_NUMBER, Cell, Column, Item
 from tui.ui.widgets.header import change_role
 
-PARTIAL = "*"
+_USUAL_TICK = Decimal("0.01")
+_LEAST_WITHOUT_DECIMALS = 10**7
 _NEAR_LIQUIDATION = ((Decimal("0.02"), "error"), (Decimal("0.05"), "warning"))
 _STATUS_COLOURS = {"rejected": "error", "filled": "text", "triggered": "text"}
 _ROLES = {True: "maker", False: "taker", None: None}
@@ -24,9 +25,6 @@ Amount = Callable[[Item], Decimal | None]
 class Holding(NamedTuple):
     venue: str
     balance: Balance
-    everywhere: Total | None = None
-    """Of this asset, over all the accounts shown."""
-    all_live: bool = True
 
 
 class Entry(NamedTuple):
@@ -35,7 +33,12 @@ class Entry(NamedTuple):
 
 
 def pnl_cell(value: Decimal | None, dimmed: bool = False) -> Cell:
-    return Cell(formats.signed(value, 2, WIDEST_NUMBER), change_role(value), dimmed)
+    return _change(formats.signed(value, 2, WIDEST_NUMBER), value, dimmed)
+
+
+def _change(text: str, value: Decimal | None, dimmed: bool) -> Cell:
+    """Dimmed green and red are hard to read, and the sign tells them apart."""
+    return Cell(text, "text" if dimmed else change_role(value), dimmed)
 
 
 def words(name: str | None) -> str | None:
@@ -68,17 +71,26 @@ class _Traded:
         ]
 
     def size(self, heading: str, value: Amount[Any], rank: int = 0) -> Column[Any]:
-        def show(item: object) -> str:
-            return formats.size(value(item), self.market(item), WIDEST_NUMBER)
+        def show(item: object) -> str | Cell:
+            return formats.size(value(item), self.market(item), WIDEST_NUMBER) if value(item) else Cell("0", "muted")
 
         return _number(heading, value, show, rank=rank, private=True)
 
     def price(self, heading: str, value: Amount[Any], rank: int = 0) -> Column[Any]:
+        """One that was named in an order, with all its digits."""
+        return _number(
+            heading, value, lambda item: formats.price(value(item), self._ticked(item), WIDEST_NUMBER), rank=rank
+        )
+
+    def average(self, heading: str, value: Amount[Any], rank: int) -> Column[Any]:
         return _number(heading, value, lambda item: self.rounded(value(item), item), rank=rank)
 
     def rounded(self, price: Decimal | None, item: object) -> str:
-        """A price on the tick is shown whole, and a computed one to the tick."""
-        return formats.average(price, self.market(item), 0, WIDEST_NUMBER)
+        market = self._ticked(item) if price and price >= 1 else self.market(item)
+        return formats.average(price, market, 0, WIDEST_NUMBER)
+
+    def _ticked(self, item: object) -> Market:
+        return self.market(item).with_digits(_USUAL_TICK, None)
 
 
 def position_columns(desk: Desk) -> list[Column[Valued]]:
@@ -86,8 +98,8 @@ def position_columns(desk: Desk) -> list[Column[Valued]]:
     return [
         *traded.names(lambda held: held.position.side),
         traded.size("size", lambda held: held.position.quantity),
-        traded.price("entry", lambda held: held.position.entry_price, 1),
-        _number("mark", lambda held: held.mark, lambda held: _marked(held, traded.rounded(held.mark, held)), rank=2),
+        traded.average("entry", lambda held: held.position.entry_price, 1),
+        _number("mark", lambda held: held.mark, lambda held: _marked(held, traded.rounded(held.mark, held)), rank=1),
         _number(
             "value",
             lambda held: held.value,
@@ -104,7 +116,7 @@ def position_columns(desk: Desk) -> list[Column[Valued]]:
         Column(
             "gain",
             lambda held: held.gain,
-            lambda held: Cell(formats.percent(held.gain), change_role(held.gain), not held.pnl_is_live),
+            lambda held: _change(formats.percent(held.gain), held.gain, not held.pnl_is_live),
             rank=8,
             number=True,
             least=8,
@@ -119,7 +131,7 @@ def position_columns(desk: Desk) -> list[Column[Valued]]:
         _quiet("in", lambda held: held.position.currency, 9),
         _number("lev", lambda held: held.position.leverage, lambda held: f"{held.position.leverage:f}×", rank=5),
         _quiet("margin", lambda held: held.position.margin_mode, 6),
-        traded.price("liquidation", lambda held: held.position.liquidation_price, 3),
+        traded.average("liquidation", lambda held: held.position.liquidation_price, 3),
         Column("to liq", lambda held: held.to_liquidation, _distance, rank=1, number=True),
         _quiet("account", lambda held: held.position.account, 10),
         Column("mark is", lambda held: "live" if held.mark_is_live else "not live: the last reported", rank=DETAIL),
@@ -146,7 +158,7 @@ def order_columns(desk: Desk) -> list[Column[Order]]:
         traded.price("price", lambda order: order.price),
         traded.price("trigger", lambda order: order.trigger_price, 1),
         traded.size("filled", lambda order: order.filled, 3),
-        traded.price("average", lambda order: order.average_price, 7),
+        traded.average("average", lambda order: order.average_price, 7),
         Column("status", lambda order: words(order.status), _status, rank=1),
         _quiet("fires on", lambda order: order.trigger, 5),
         _quiet("account", lambda order: order.account, 8),
@@ -159,7 +171,10 @@ def order_columns(desk: Desk) -> list[Column[Order]]:
 
 
 def _status(order: Order) -> Cell:
-    text = "partial" if order.status == "partially_filled" else words(order.status) or ""
+    text = words(order.status) or ""
+    if order.status == "partially_filled":
+        share = order.filled and order.quantity and order.filled * 100 // order.quantity
+        text = f"part {share}%" if share else "part"
     return Cell(text, "mine" if order.is_open else _STATUS_COLOURS.get(order.status, "muted"))
 
 
@@ -169,7 +184,7 @@ def fill_columns(desk: Desk) -> list[Column[Fill]]:
         Column("time", lambda fill: fill.time, rank=1),
         *traded.names(lambda fill: fill.side),
         traded.size("size", lambda fill: fill.quantity),
-        _number("price", lambda fill: fill.price, lambda fill: formats.price(fill.price, traded.market(fill), 15)),
+        traded.price("price", lambda fill: fill.price),
         _number("value", _worth, lambda fill: formats.fixed(_worth(fill), 2, WIDEST_NUMBER), rank=3, private=True),
         _number("fee", lambda fill: fill.fee, _fee, rank=2, private=True),
         _number("realised", lambda fill: fill.realised, lambda fill: pnl_cell(fill.realised), rank=5, private=True),
@@ -186,18 +201,13 @@ def _worth(fill: Fill) -> Decimal:
 
 
 def _fee(fill: Fill) -> Cell:
-    return Cell(f"{money(fill.fee)} {fill.fee_asset or '':<4}", "muted")
+    return Cell(f"{money(fill.fee, 4)} {fill.fee_asset or '':<4}", "muted")
 
 
-def money(value: Decimal | None) -> str:
-    """An amount of any asset, to about six figures and never fewer than two decimals."""
-    if not value:
-        return formats.fixed(value)
-    return formats.fixed(value, max(2, min(formats.decimals(value), 4 - value.adjusted())), WIDEST_NUMBER)
-
-
-def total_text(total: Total, text: str) -> str:
-    return PARTIAL * total.is_partial + text
+def money(value: Decimal | None, figures: int = 7) -> str:
+    """An amount of any asset: two decimals, and more for a small one. A huge one has none."""
+    digits = max(2, min(formats.decimals(value), figures - 1 - value.adjusted())) if value else 2
+    return formats.fixed(value, 0 if value and abs(value) >= _LEAST_WITHOUT_DECIMALS else digits, WIDEST_NUMBER)
 
 
 def balance_columns() -> list[Column[Holding]]:
@@ -205,37 +215,33 @@ def balance_columns() -> list[Column[Holding]]:
         return _number(heading, value, lambda row: money(value(row)), rank=rank, private=True)
 
     return [
-        Column("asset", lambda row: row.balance.asset),
+        Column("asset", _asset),
         _quiet("venue", lambda row: row.venue, 1),
-        _quiet("account", lambda row: row.balance.account, 3),
-        _quiet("kind", lambda row: "" if row.balance.kind == "asset" else words(row.balance.kind), 0),
+        _quiet("account", lambda row: row.balance.account, 1),
         amount("free", lambda row: row.balance.free, 0),
         amount("locked", lambda row: row.balance.locked, 1),
-        amount("total", lambda row: row.balance.total, 4),
-        Column("all accounts", _everywhere, _show_everywhere, rank=2, number=True, exact=True, private=True),
+        amount("total", lambda row: row.balance.total, 2),
     ]
 
 
-def _everywhere(row: Holding) -> Decimal | None:
-    return row.everywhere.value if row.everywhere else None
-
-
-def _show_everywhere(row: Holding) -> Cell:
-    assert row.everywhere is not None
-    return Cell(total_text(row.everywhere, money(row.everywhere.value)), dimmed=not row.all_live)
+def _asset(row: Holding) -> str:
+    balance = row.balance
+    return balance.asset if balance.kind == "asset" else f"{balance.asset} {words(balance.kind)}"
 
 
 def activity_columns() -> list[Column[Entry]]:
     return [
         Column("time", lambda row: row.activity.time),
         _quiet("venue", lambda row: row.venue, 1),
-        _quiet("kind", lambda row: words(row.activity.kind), 4),
-        _number("amount", lambda row: row.activity.amount, _moved, rank=2, private=True),
-        Column("what happened", lambda row: row.activity.text, prose=True, private=True, least=22),
+        _quiet("kind", lambda row: words(row.activity.kind), 2),
+        Column("what happened", lambda row: row.activity.text, _happened, prose=True, private=True, least=40),
+        _number("amount", lambda row: row.activity.amount, None, rank=DETAIL, private=True),
         Column("asset", lambda row: row.activity.asset, rank=DETAIL),
         Column("account", lambda row: row.activity.account, rank=DETAIL),
     ]
 
 
-def _moved(row: Entry) -> str:
-    return f"{money(row.activity.amount)} {row.activity.asset or '':<4}"
+def _happened(row: Entry) -> Cell:
+    entry = row.activity
+    parts = (None if entry.amount is None else money(entry.amount), entry.asset, entry.text)
+    return Cell(" ".join(filter(None, parts)), "warning" if entry.kind == "warning" else "text")

@@ -13,10 +13,12 @@ from tui.ui.accounts import account_advice, is_absent, positions_of
 from tui.ui.desk import Desk
 from tui.ui.row import Row
 from tui.ui.tables import account_columns
-from tui.ui.tables.account_columns import PARTIAL, Entry, Holding, pnl_cell, total_text
+from tui.ui.tables.account_columns import Entry, Holding, money, pnl_cell
 from tui.ui.tables.columns import UNKNOWN, Cell, Column, Item
 from tui.ui.tables.table_pane import Footing, TablePane
 from tui.venues import VENUES
+
+_PARTIAL = "*"
 
 
 class AccountTable(TablePane[Item]):
@@ -67,11 +69,12 @@ class AccountTable(TablePane[Item]):
         known = f"No {what} on {', '.join(live)}." if live else ""
         return known + (f" Not known for {', '.join(unknown)}: not live." if unknown else "")
 
-    def caveats(self, partial: bool) -> list[Footing]:
-        notes = [f"{PARTIAL} lacks a part that is unknown"] * partial
-        if late := [account.venue for account in self.present if not account.health.live]:
-            notes.append(f"totals may lack changes on {', '.join(late)}: not live")
-        return [Footing("; ".join(notes), {}, "warning")] if notes else []
+    def with_caveats(self, totals: list[Footing]) -> list[Footing]:
+        partial = any(cell.text.startswith(_PARTIAL) for footing in totals for cell in footing.cells.values())
+        notes = [f"{_PARTIAL} lacks a part that is unknown"] * partial
+        if totals and (late := [account.venue for account in self.present if not account.health.live]):
+            notes.append(f"totals may lack changes on {', '.join(late)}")
+        return [*totals, Footing("; ".join(notes), {}, "warning")] if notes else totals
 
 
 class PositionsTable(AccountTable[Valued]):
@@ -93,7 +96,7 @@ class PositionsTable(AccountTable[Valued]):
         return item.position.market
 
     def footings(self, items: Sequence[Valued]) -> list[Footing]:
-        footings, partial = [], False
+        footings = []
         for currency, group in by_currency(items).items():
             old = not all(map(self.is_current, group))
             unrealised, realised = total(held.unrealised for held in group), total(map(_realised, group))
@@ -101,9 +104,8 @@ class PositionsTable(AccountTable[Valued]):
                 "unrealised": total_pnl(self.desk, unrealised, old or not all(held.pnl_is_live for held in group)),
                 "realised": total_pnl(self.desk, realised, old),
             }
-            partial |= unrealised.is_partial or realised.is_partial
             footings.append(Footing(f"Total {currency}", cells))
-        return footings + self.caveats(partial)
+        return self.with_caveats(footings)
 
 
 def _realised(held: Valued) -> Decimal | None:
@@ -111,12 +113,15 @@ def _realised(held: Valued) -> Decimal | None:
 
 
 def total_pnl(desk: Desk, pnl: Total, dimmed: bool) -> Cell:
-    if pnl.value is None:
+    return _total_cell(desk, pnl, pnl_cell(pnl.value, dimmed))
+
+
+def _total_cell(desk: Desk, summed: Total, cell: Cell) -> Cell:
+    if summed.value is None:
         return UNKNOWN
     if privacy.is_hidden(desk):
         return Cell(privacy.MASK, "muted")
-    cell = pnl_cell(pnl.value, dimmed)
-    return cell._replace(text=total_text(pnl, cell.text))
+    return cell._replace(text=_PARTIAL * summed.is_partial + cell.text)
 
 
 class OrdersTable(AccountTable[Order]):
@@ -137,6 +142,11 @@ class OrdersTable(AccountTable[Order]):
 
     def count(self) -> int:
         return sum(len(account.open_orders) for account in self.accounts)
+
+    def subtitle(self, row: Row) -> None:
+        if self.listing.unfiltered:
+            row.add(f"{self.count():,} open", "muted").gap(2)
+        super().subtitle(row)
 
 
 class FillsTable(AccountTable[Fill]):
@@ -169,15 +179,7 @@ class BalancesTable(AccountTable[Holding]):
     def items(self) -> list[Holding]:
         """Each asset's rows together; then buying power, locates and the like, which are never added up."""
         rows = [Holding(account.venue, balance) for account in self.accounts for balance in account.balances]
-        assets: dict[str, list[Holding]] = {}
-        for row in rows:
-            if row.balance.kind == "asset":
-                assets.setdefault(row.balance.asset, []).append(row)
-        listed = []
-        for _, group in sorted(assets.items()):
-            everywhere, live = total(row.balance.total for row in group), all(map(self.is_current, group))
-            listed += [Holding(row.venue, row.balance, everywhere, live) for row in group]
-        return listed + [row for row in rows if row.balance.kind != "asset"]
+        return sorted(rows, key=lambda row: (0, row.balance.asset) if row.balance.kind == "asset" else (1, ""))
 
     def identify(self, item: Holding) -> Hashable:
         return item.venue, item.balance.key
@@ -186,7 +188,23 @@ class BalancesTable(AccountTable[Holding]):
         return item.venue
 
     def footings(self, items: Sequence[Holding]) -> list[Footing]:
-        return self.caveats(any(row.everywhere and row.everywhere.is_partial for row in items))
+        assets: dict[str, list[Holding]] = {}
+        for row in items:
+            if row.balance.kind == "asset":
+                assets.setdefault(row.balance.asset, []).append(row)
+        footings = []
+        for asset, group in sorted(assets.items()):
+            if len(group) > 1:
+                old = not all(map(self.is_current, group))
+                sums = {
+                    name: total(getattr(row.balance, name) for row in group) for name in ("free", "locked", "total")
+                }
+                cells = {
+                    name: _total_cell(self.desk, part, Cell(money(part.value), dimmed=old))
+                    for name, part in sums.items()
+                }
+                footings.append(Footing(f"Total {asset}", cells))
+        return self.with_caveats(footings)
 
 
 class ActivityTable(AccountTable[Entry]):

@@ -14,7 +14,6 @@ from tui.ui import formats, trust
 from tui.ui.accounts import account_badge
 from tui.ui.actions.recording import is_replay
 from tui.ui.desk import Desk
-from tui.ui.row import Row
 from tui.ui.tables.columns import DETAIL, Cell, Column
 from tui.ui.tables.table_pane import TablePane
 from tui.venues import VENUES
@@ -60,7 +59,7 @@ class LinksTable(TablePane[Source]):
         return [
             Column("venue", lambda source: source.venue),
             Column("feed", lambda source: source.role, lambda source: Cell(source.role, "muted")),
-            Column("state", self._status, lambda source: link_badge(self.desk, source), least=12),
+            Column("state", self._status_word, lambda source: link_badge(self.desk, source), least=12),
             self._timing("round trip", lambda measured: measured.round_trip, 1),
             self._timing("lag", lambda measured: measured.lag, 1),
             self._timing("clock", lambda measured: measured.clock_offset, 4, "+"),
@@ -73,6 +72,7 @@ class LinksTable(TablePane[Source]):
             Column(
                 "last error", lambda source: self._link(source).last_error, self._error, rank=5, prose=True, least=24
             ),
+            Column("why", lambda source: self._link(source).health.detail, rank=DETAIL),
             Column("last error at", lambda source: self._link(source).last_error_time, rank=DETAIL),
         ]
 
@@ -92,7 +92,7 @@ class LinksTable(TablePane[Source]):
     def _link(self, source: Source) -> LinkStore:
         return self.desk.hub.link(source)
 
-    def _status(self, source: Source) -> str:
+    def _status_word(self, source: Source) -> str:
         return link_badge(self.desk, source).text[2:]
 
     def _in_use(self, source: Source) -> LinkStore | None:
@@ -163,10 +163,13 @@ class MarketsTable(TablePane[MarketStore]):
 
     def __init__(self, links: LinksTable) -> None:
         super().__init__("markets")
+        self.of_all_venues = False
+        """Where there is room, the other connections' markets follow the selected one's."""
         self._links = links
 
     def make_columns(self) -> list[Column[MarketStore]]:
         return [
+            Column("venue", lambda store: venue_of(store.key), rank=1),
             Column("market", lambda store: symbol_of(store.key)),
             self._stream("book", 0),
             self._stream("trades", 1),
@@ -177,23 +180,21 @@ class MarketsTable(TablePane[MarketStore]):
         ]
 
     def source(self) -> object:
-        return self._links.listing.selected, self._links.source(), [store.health for store in self.items()]
+        return self._links.source(), [(store.key, store.version, store.health) for store in self.items()]
 
     def items(self) -> list[MarketStore]:
         link = self._links.listing.selected
         venue = link.venue if link and link.role == "market" else None
-        return [store for key, store in sorted(self.desk.hub.stores.markets.items()) if venue_of(key) == venue]
+        stores = sorted(
+            self.desk.hub.stores.markets.values(), key=lambda store: (venue_of(store.key) != venue, store.key)
+        )
+        return stores if self.of_all_venues else [store for store in stores if venue_of(store.key) == venue]
 
     def identify(self, item: MarketStore) -> Hashable:
         return item.key
 
     def market_of(self, item: MarketStore) -> str:
         return item.key
-
-    def subtitle(self, row: Row) -> None:
-        if (link := self._links.listing.selected) and link.role == "market":
-            row.add(f"on {link.venue}", "muted").gap(2)
-        super().subtitle(row)
 
     def nothing(self) -> str:
         link = self._links.listing.selected

@@ -12,7 +12,7 @@ from tui.ui.tables.columns import DETAIL, Cell, Column, Item
 Cells = Mapping[str, Cell]
 """By heading."""
 
-_WIDEST_TEXT = 22
+_WIDEST_TEXT = 28
 _LEAST_PROSE = 12
 _WIDEST_GAP = 4
 
@@ -28,16 +28,19 @@ class Grid(Generic[Item]):
     def fit(self, lines: Sequence[Cells], width: int) -> None:
         for column in self.columns:
             if column.prose:
-                self._needs[column] = max(column.least, _LEAST_PROSE)
+                self._needs[column] = min(max(column.least, _LEAST_PROSE), width // 2)
                 continue
             widest = max((cell_len(line[column.heading].text) for line in lines if column.heading in line), default=0)
             self._needs[column] = max(self._needs[column], widest if column.number else min(widest, _WIDEST_TEXT))
-        kept, room = [], width - 1
+        kept: list[Column[Item]] = []
+        room = width - 1
         for column in sorted(self.columns, key=lambda column: column.rank):
             # Columns of the first ranks may stand one cell apart. The others are worth having only with two.
             if (cost := self._needs[column] + 1) + (column.rank > 1) * len(kept) <= room:
                 kept.append(column)
                 room -= cost
+            elif column.rank > 1:
+                break
         self._place([column for column in self.columns if column in kept], room)
         self._width = width
 

@@ -123,9 +123,9 @@ class TablePane(Pane, Generic[Item]):
             if index == listing.cursor and self.shows_cursor():
                 start = Row(look, width, "selection").add("▸", "accent")
             rows.append(grid.row(look if self.is_current(item) else look.dimmed, cells, start))
-        for label, cells, colour in footings:
-            start = Row(look, width).gap().add(label, look.style(colour, bold=bool(cells)))
-            rows.append(grid.row(look, cells, start))
+        for label, totals, colour in footings:
+            start = Row(look, width).gap().add(label, look.style(colour, bold=bool(totals)))
+            rows.append(grid.row(look, totals, start))
         return rows
 
     def table(self) -> tuple[list[str], list[list[object]]]:
@@ -203,5 +203,8 @@ class TablePane(Pane, Generic[Item]):
         footings = self.footings(self.listing.items)
         if len(footings) <= room:
             return footings
-        rest = Footing(f"{len(footings) - room + 1} more lines of totals need a taller pane", {}, "muted")
-        return [*footings[: room - 1], rest] if room else []
+        # A total is never shown without the notes that qualify it.
+        notes = [footing for footing in footings if not footing.cells]
+        kept = footings[: max(0, room - len(notes) - 1)]
+        rest = Footing(f"{len(footings) - len(notes) - len(kept)} more totals need a taller pane", {}, "muted")
+        return [*kept, rest, *notes] if kept else []

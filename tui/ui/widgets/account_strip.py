@@ -1,4 +1,4 @@
-"""The overview's summary of the account on the current market's venue. This market's rows come first."""
+"""The overview's summary of the account on the current market's venue. What is held in this market comes first."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from tui.ui.row import Row
 from tui.ui.tables import account_columns
 from tui.ui.tables.account_columns import Holding
 from tui.ui.tables.account_tables import total_pnl
-from tui.ui.tables.columns import Column
+from tui.ui.tables.columns import WIDEST_NUMBER, Column
 from tui.ui.tables.grid import Grid
 from tui.ui.widgets.pane import Pane
 
@@ -69,7 +69,7 @@ class AccountStrip(Pane, can_focus=False):
         figures += [("positions ", str(len(positions)), text)] * bool(positions)
         figures.append(("open orders ", str(len(lists.orders)), text))
         if alone and lists.fills:
-            figures.append(("last ", self._last_fill(max(lists.fills, key=lambda fill: fill.time)), text))
+            figures.append(("last ", self._last_fill(lists.fills[0]), text))
         figures.append(("fills ", f"{len(lists.fills):,}", text))
         for label, value, style in figures:
             if len(label) + len(value) <= row.room:
@@ -110,16 +110,20 @@ class AccountStrip(Pane, can_focus=False):
             )
 
         desk, of = self.desk, account_columns
+        level: Column[Order] = Column("at", lambda order: order.trigger_price or order.price, self._level, number=True)
         return dict(
             (
                 grid("position", of.position_columns(desk), market=0, side=0, unrealised=0, size=1, entry=2, to_liq=3),
-                grid(
-                    "open order", of.order_columns(desk), market=0, side=0, size=1, price=0, trigger=1, type=2, filled=3
-                ),
+                grid("open order", [*of.order_columns(desk), level], market=0, side=0, size=1, at=0, type=2),
                 grid("fill", of.fill_columns(desk), market=0, side=0, size=1, price=0, time=2),
-                grid("balance", of.balance_columns(), asset=0, kind=0, free=0, locked=1, account=2),
+                grid("balance", of.balance_columns(), asset=0, free=0, account=1, locked=1),
             )
         )
+
+    def _level(self, order: Order) -> str:
+        """A trigger is marked as on the ladder."""
+        price = formats.price(order.trigger_price or order.price, self.desk.hub.definition(order.market), WIDEST_NUMBER)
+        return f"T {price}" if order.trigger_price else price
 
     def _positions(self) -> list[Valued]:
         held = positions_of(self.desk.hub, [self._account.venue])
@@ -130,7 +134,7 @@ class AccountStrip(Pane, can_focus=False):
         if self._lists[0] != (state := (key, account.version)):
             market = self.desk.definition
             orders = sorted(account.open_orders, key=lambda order: (order.market != key, -(order.created or 0)))
-            fills = sorted(account.fills[::-1], key=lambda fill: fill.market != key)
+            fills = account.fills[::-1]
             balances = sorted(account.balances, key=lambda row: row.asset not in (market.base, market.quote))
             self._lists = state, _Lists(orders, fills, balances)
         return self._lists[1]
