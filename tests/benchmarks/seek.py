@@ -39,28 +39,35 @@ def lines(frames):
             yield samples.trade(number / FRAMES_A_SECOND, number, chance.choice((bids[0], asks[0])))
 
 
+def stopwatch(since=(0, 0)):
+    """On the clock, and of CPU, which other programs on the machine disturb less."""
+    return time.perf_counter() - since[0], time.process_time() - since[1]
+
+
 async def measure(path, frames):
-    began = time.perf_counter()
+    began = stopwatch()
     with Player(path) as player:
         survey = player.survey
         survey.work(float("inf"))
-        through = time.perf_counter() - began
+        through = stopwatch(began)
         player.set_paused(True)
         chance, taken = random.Random(2), []
         async with playing(player):
             for _ in range(SEEKS):
-                moment, began = chance.uniform(survey.start, survey.end), time.perf_counter()
+                moment, began = chance.uniform(survey.start, survey.end), stopwatch()
                 await seek(player, moment)
-                taken.append(time.perf_counter() - began)
+                taken.append(stopwatch(began))
                 market = player.hub.market(samples.BTC)
                 assert market.health.live
                 assert 0 <= moment - market.book.updated < 3 / FRAMES_A_SECOND
-        median = statistics.median(taken)
         print(f"{frames:,} frames, {path.stat().st_size / 1e6:.0f} MB of gzip, {len(survey.checkpoints)} checkpoints")
-        print(f"playing through: {through:.1f} s")
-        print(f"{SEEKS} seeks: median {median * 1000:.0f} ms, slowest {max(taken) * 1000:.0f} ms")
-        print(f"the median seek is {through / median:,.0f} times as fast as playing through")
-    return max(taken) < 1
+    for clock, whole, seeks in zip(("elapsed", "CPU"), through, zip(*taken, strict=True), strict=True):
+        median = statistics.median(seeks)
+        print(
+            f"{clock}: playing through {whole:.0f} s; {SEEKS} seeks: median {median * 1000:.0f} ms, "
+            f"slowest {max(seeks) * 1000:.0f} ms; the median is {whole / median:,.0f} times as fast"
+        )
+    return max(taken)[0] < 1
 
 
 def main(frames=1_000_000):

@@ -19,7 +19,7 @@ def test_a_simulated_recording_says_so():
 
 def test_a_cut_off_file_plays_from_a_pipe_and_says_where_it_ends():
     done = run("replay", "/dev/stdin", "--json", stdin=None, input=as_bytes(capture())[:-30].decode())
-    assert (done.returncode, json.loads(done.stdout)["markets"][BTC]["bids"]) == (0, [["99.00", "9"]])
+    assert (done.returncode, json.loads(done.stdout)["markets"][BTC]["bids"]) == (0, [["99.99", "9"]])
     assert "cut off in line 12" in done.stderr
 
 

@@ -30,7 +30,7 @@ def trade(t, number, price="100.00"):
 
 
 def snapshot(t, number, size="1"):
-    book = {"lastUpdateId": number, "bids": [["99.00", size]], "asks": [["101.00", "2"]]}
+    book = {"lastUpdateId": number, "bids": [["99.99", size]], "asks": [["100.01", "2"]]}
     return rest(t, "depth?symbol=BTCUSDT&limit=1000", book)
 
 
@@ -42,7 +42,7 @@ def market_list():
 
 def capture(seconds=10):
     """One diff a second. After second N the best bid's size is N, and so is the sequence."""
-    return [market_list(), snapshot(0, 0), *(diff(n, n, [["99.00", str(n)]]) for n in range(1, seconds + 1))]
+    return [market_list(), snapshot(0, 0), *(diff(n, n, [["99.99", str(n)]]) for n in range(1, seconds + 1))]
 
 
 def as_bytes(lines):

@@ -35,7 +35,7 @@ def test_the_spelling_of_a_file_makes_no_difference(tmp_path, data):
     (path := tmp_path / "capture.txt").write_bytes(data)
     playback = played(path)
     market = public_state(playback.hub)["markets"][BTC]
-    assert (market["status"], market["bids"], market["sequence"]) == ("live", [["99.00", "10"]], 10)
+    assert (market["status"], market["bids"], market["sequence"]) == ("live", [["99.99", "10"]], 10)
     assert (playback.reader.cursor.cut, playback.tally.bad_lines.count) == ("", 0)
 
 
@@ -106,20 +106,21 @@ def test_no_book_is_live_between_a_bad_line_and_its_next_snapshot(tmp_path):
 
 
 def test_a_message_that_cannot_be_decoded_is_told_by_its_line(tmp_path):
-    playback = played(save(tmp_path / "odd", [*capture(), diff(11, 11, [["99.00", "lots"]])]))
+    playback = played(save(tmp_path / "odd", [*capture(), diff(11, 11, [["99.99", "lots"]])]))
     assert playback.tally.undecoded.first[0].startswith("line 13: unreadable frame")
     assert playback.hub.market(BTC).health.status is Status.STALE
 
 
 def test_a_clock_that_was_set_back_never_turns_the_replay_back(tmp_path):
-    playback = played(save(tmp_path / "jump", [*capture(), diff(-500, 11, [["99.00", "7"]])]), START + 10)
-    assert (playback.tally.time, playback.hub.market(BTC).book.bids.top(1)) == (START + 10, [(99, Decimal(7))])
+    playback = played(save(tmp_path / "jump", [*capture(), diff(-500, 11, [["99.99", "7"]])]), START + 10)
+    assert (playback.tally.time, playback.hub.market(BTC).book.bids.top(1)) == (START + 10, [(Decimal("99.99"), 7)])
 
 
 REFUSED = {
     "is empty": b"\n\n",
     "line 1 is no header or frame": b"time,price\n1,2\n",
     "line 2 is no header or frame": b'\n{"name": "something else"}\n',
+    "Save it again as UTF-8": PLAIN.decode().encode("utf-16"),
     "not UTF-8": b"\x89PNG\r\n",
     "compressed data is damaged": b"\x1f\x8b" + b"x" * 50,
     r"newer format \(version 2\).*Upgrade": as_bytes([{"stabyl_tui_recording": 2}]),

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.recording.samples import BTC, START, as_bytes, capture, event, save, snapshot
+from tests.recording.samples import BTC, START, as_bytes, capture, event, market_list, save, snapshot
 from tests.support.ui import terminal
 from tests.support.virtual_time import until
 from tui.recording.player import Player
 from tui.settings.state import State
 from tui.ui.screens.table import SCREENS
+from tui.ui.widgets.ladder import LadderPane
 from tui.ui.widgets.timeline import Timeline
 
 KEPT = Path(__file__).parent.parent / "recording" / "data" / "version-1.jsonl.gz"
@@ -30,9 +31,8 @@ async def replay(path, size=(100, 30)):
 
 
 def best_bid_size(ui):
-    """On the ladder, it is the last number before the price."""
-    line = next(line for line in ui.lines()[2:] if " 99.00" in line)
-    return Decimal(re.findall(r"\d[\d.]*", line.partition(" 99.00")[0])[-1])
+    line = next(line for line in ui.lines(LadderPane) if " 99.99" in line)
+    return Decimal(re.findall(r"\d[\d.]*", line.replace(" 99.99", ""))[0])
 
 
 async def press(ui, *keys):
@@ -95,6 +95,12 @@ async def test_a_market_that_was_not_being_followed_says_so(tmp_path):
         await press(ui, "{")
         assert "not in the recording" not in ui.text()
         assert best_bid_size(ui) == 10
+
+
+async def test_a_market_that_is_still_to_come_says_when(tmp_path):
+    async with replay(save(tmp_path / "a", [market_list(), snapshot(5, 1)])) as (ui, _):
+        await press(ui, "2")
+        assert "enters the recording at 22:13:25" in ui.text()
 
 
 @pytest.mark.parametrize("size", [(80, 24), (9, 4)])

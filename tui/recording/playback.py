@@ -1,8 +1,11 @@
 """One pass through a recording, by way of the same pipeline as live data. It has no clock of its own."""
 
+import gc
 import math
 import pickle
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -81,11 +84,13 @@ class Playback:
     def save(self) -> tuple[bytes, Inflater]:
         reader = self.reader
         state = (self.hub.stores, self.pipeline.decoders, self.tally, reader.cursor, reader.lines.place)
-        return pickle.dumps(state, pickle.HIGHEST_PROTOCOL), reader.lines.copy_inflater()
+        with _collector_paused():
+            return pickle.dumps(state, pickle.HIGHEST_PROTOCOL), reader.lines.copy_inflater()
 
     def restore(self, saved: bytes, inflater: Inflater) -> None:
         """`saved` must come from `save` in this same process, never from a user's file."""
-        self.hub.stores, self.pipeline.decoders, self.tally, self.reader.cursor, place = pickle.loads(saved)
+        with _collector_paused():
+            self.hub.stores, self.pipeline.decoders, self.tally, self.reader.cursor, place = pickle.loads(saved)
         self.reader.lines.go_to(place, inflater)
 
     def _play(self, entry: Entry, frame: Frame) -> list[Event]:
@@ -127,6 +132,18 @@ class Playback:
 
     def _report(self, source: Source, event: Event) -> list[Event]:
         return self.pipeline.feed(Frame(self.tally.time or 0.0, source, "event", event=event))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Pickling makes so many objects that it would start again and again, and none of them is garbage."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def recorded_accounts(hub: Hub) -> list[str]:

@@ -1,5 +1,6 @@
 """Turns a file's lines into frames, and says what is wrong with those that are none."""
 
+import codecs
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -64,6 +65,8 @@ class Reader:
         self.raise_if_refused()
         if text is None:
             raise UserError(f"{self.path} is not a recording: {self.lines.place.fault or 'it is empty'}", _MAKE_ONE)
+        if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            raise UserError(f"{self.path} is UTF-16 text, and a recording is UTF-8", "Save it again as UTF-8.")
         try:
             line = _parse(text)
             if MARK not in line:

@@ -24,14 +24,16 @@ class Survey:
     def __init__(self, path: Path) -> None:
         self.playback = Playback(path)
         self.checkpoints = Checkpoints(self.playback)
-        self.markets: dict[str, bool] = {}
-        """In order of appearance, each with whether its book is recorded."""
+        self.markets: dict[str, None] = {}
+        """In order of appearance."""
+        self.books: dict[str, float] = {}
+        """The markets whose book is recorded, each with when it is first followed."""
         self.fills: list[tuple[float, str]] = []
         """When each of the user's own fills became known, and its market."""
         self.outages: list[tuple[float, float]] = []
         """From and to. One that has not ended runs to infinity."""
         self._start: float | None = None
-        while not self.done and not any(self.markets.values()) and self._line < _LINES_TO_FIND_A_BOOK:
+        while not self.done and not self.books and self._line < _LINES_TO_FIND_A_BOOK:
             self._step()
 
     @property
@@ -53,7 +55,7 @@ class Survey:
 
     @property
     def first_market(self) -> str | None:
-        return max(self.markets, key=self.markets.__getitem__, default=None)
+        return next(iter(self.books or self.markets), None)
 
     def has_passed(self, moment: float) -> bool:
         return self.done or self.playback.due > moment
@@ -98,7 +100,9 @@ class Survey:
             self._note_trust()
 
     def _note_market(self, key: str, book: bool) -> None:
-        self.markets[key] = book or self.markets.get(key, False)
+        self.markets[key] = None
+        if book:
+            self.books.setdefault(key, self.end)
 
     def _note_trust(self) -> None:
         stores = self.playback.hub.stores

@@ -11,7 +11,9 @@ from tui.ui.desk import Desk, has_market_data
 if TYPE_CHECKING:
     from tui.ui.app import TerminalApp
 
-_NOT_RECORDED = Health(Status.OFFLINE, "this market is not in the recording at this time", "Seek, or pick another.")
+_NOT_RECORDED = Health(
+    Status.OFFLINE, "this market's book is not in the recording at this time", "Seek, or pick another."
+)
 
 
 def player_of(desk: Desk) -> Player:
@@ -33,6 +35,8 @@ class Follower:
         self._player = player_of(app.desk)
         self._jumps = self._markets = self._bad_lines = 0
         self._player.on_change = self._follow
+        app.desk.listen(self._explain_absence)
+        self._follow()
 
     def _follow(self) -> None:
         app, desk, player = self._app, self._app.desk, self._player
@@ -62,15 +66,25 @@ class Follower:
             self._bad_lines = len(listed)
 
     def _explain_absence(self) -> None:
-        """Otherwise a market that was not being followed would seem to be loading for ever."""
         desk = self._app.desk
-        store = desk.feeds.hub.market(desk.key)
-        waiting = store.link.started and not store.link.health.live
-        absent = has_market_data(desk.key) and not waiting and not (store.want and store.want.book)
-        if absent and desk.unresolved is None and not desk.frozen:
-            desk.show_unresolved(desk.key, _NOT_RECORDED)
-        elif not absent and desk.unresolved is _NOT_RECORDED:
-            desk.show(desk.key)
+        if not desk.frozen and (why := self._why_absent(desk.key)) != desk.unresolved:
+            if why:
+                desk.show_unresolved(desk.key, why)
+            else:
+                desk.show(desk.key)
+
+    def _why_absent(self, key: str) -> Health | None:
+        """Without this, a market that was not being followed would seem to be loading for ever."""
+        player = self._player
+        store = player.hub.market(key)
+        link_explains = store.link.started and not store.link.health.live
+        if link_explains or not has_market_data(key) or (store.want and store.want.book):
+            return None
+        begins = player.survey.books.get(key)
+        if begins is None or begins < player.now():
+            return _NOT_RECORDED
+        when = formats.clock(begins, self._app.desk.look.zone)
+        return Health(Status.SYNCING, f"this market's book enters the recording at {when}")
 
 
 def toggle_pause(app: "TerminalApp") -> None:
