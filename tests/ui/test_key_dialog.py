@@ -11,7 +11,8 @@ from textual.worker import WorkerCancelled
 from tests.settings.samples import PEM, SECRET, MemoryKeyring
 from tests.support.ui import terminal
 from tests.support.ui_data import AAPL, BTC, NGN
-from tui.model.events import Source
+from tui.model.events import LinkChanged, Source
+from tui.model.status import Health, Status
 from tui.settings.schema import Credentials
 from tui.settings.vault import Vault
 from tui.venues import SCHEMAS
@@ -151,6 +152,18 @@ async def test_variables_other_venues_and_a_venue_without_keys(backend):
         await ui.press("right", "right", "k", "enter")
         assert "set account under [venues.o2]" in await said(ui)
         assert backend.entries == {}
+
+
+async def test_a_key_behind_a_locked_keyring_is_used_once_it_is_unlocked(vault):
+    await vault.store(SCHEMAS["binance"], "production", Credentials(KEY, SECRET))
+    async with real(BTC, vault) as ui:
+        locked = Health(Status.OFFLINE, "The OS keyring is locked", "Unlock it and try again.")
+        await ui.send(LinkChanged(locked, configured=False), venue="binance", role="account")
+        await ui.press("5")
+        assert "The OS keyring is locked." in ui.text()
+        await ui.press("K")
+        await said(ui)
+        assert Source("binance", "account") in ui.feeds.reconnected
 
 
 async def test_the_demo_touches_no_key(vault, backend):

@@ -28,6 +28,12 @@ def is_absent(desk: Desk, account: AccountStore) -> bool:
     return not account.link.configured or (is_replay(desk) and not account.link.started)
 
 
+def keyring_trouble(account: AccountStore) -> str:
+    """Why the keyring could not be asked. There may well be a key in it."""
+    cause = account.health.cause
+    return trust.sentence(cause) if not account.link.configured and "keyring" in cause else ""
+
+
 def account_badge(desk: Desk, account: AccountStore) -> tuple[str, str]:
     if not is_absent(desk, account):
         return trust.badge(desk, account.health)
@@ -43,6 +49,8 @@ def account_advice(desk: Desk, account: AccountStore, keys_key: str) -> str:
         return f"This recording holds no {venue.title} account."
     if not venue.schema.credentials or health.status is not Status.OFFLINE or is_replay(desk):
         return trust.explanation(desk, health)
+    if keyring_trouble(account):
+        return f"{trust.explanation(desk, health)} Press {keys_key} to ask it again."
     if not account.link.configured:
         return f"{trust.sentence(health.cause)} Press {keys_key} to add a {venue.title} key."
     return f"{trust.explanation(desk, health)} Press {keys_key} to change the key."

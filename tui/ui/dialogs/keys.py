@@ -12,7 +12,7 @@ from tui.model.events import Source
 from tui.model.market import venue_of
 from tui.settings import key_input
 from tui.settings.schema import VenueSchema
-from tui.ui.accounts import account_badge
+from tui.ui.accounts import account_badge, keyring_trouble
 from tui.ui.actions.recording import is_replay
 from tui.ui.dialogs.dialog import Dialog
 from tui.ui.dialogs.key_entry import FILE, KeyEntry
@@ -115,9 +115,10 @@ class KeyDialog(Dialog[None]):
     def _choose(self, schema: VenueSchema) -> None:
         """What was typed is dropped, so that a key is never saved for, and sent to, another venue."""
         self.schema, self.entry, self.outcome = schema, KeyEntry(schema), _NO_NOTE
-        self._look_up()
+        self._look_up(retry=bool(keyring_trouble(self.desk.feeds.hub.account(schema.name))))
 
-    def _look_up(self) -> None:
+    def _look_up(self, retry: bool = False) -> None:
+        """With `retry`, a key that was out of reach at the start is put to use if it is found now."""
         if not self.schema.credentials:
             self.origin = str(key_input.no_key_needed(self.schema)), "text"
         elif self.vault is None:
@@ -128,9 +129,9 @@ class KeyDialog(Dialog[None]):
             )
         else:
             self.origin = "Asking the OS keyring…", "muted"
-            self.run_worker(self._find_origin(self.vault), exclusive=True)
+            self.run_worker(self._find_origin(self.vault, retry), exclusive=True)
 
-    async def _find_origin(self, vault: "Vault") -> None:
+    async def _find_origin(self, vault: "Vault", retry: bool) -> None:
         try:
             found = await vault.lookup(self.schema, self.environment)
         except UserError as error:
@@ -140,6 +141,8 @@ class KeyDialog(Dialog[None]):
                 self.origin = f"The key in use comes from {self._variables(vault)}, which outranks the keyring.", "text"
             elif found.credentials:
                 self.origin = "A key is saved in the OS keyring. A new one replaces it.", "text"
+                if retry:
+                    self._reconnect()
             elif found.state == "empty":
                 self.origin = f"{found.remedy.partition('. ')[0]}.", "text"
             else:

@@ -200,6 +200,8 @@ class MarketsTable(TablePane[MarketStore]):
         link = self._links.listing.selected
         if link and link.role == "account":
             return "An account's connection carries no market data."
+        if link and (store := self.desk.hub.link(link)).started and not store.health.live:
+            return "Its markets are listed once it connects."
         return f"No market is followed here. Press {self.terminal.keymap.label('pick_market')} to choose one."
 
     def _stream(self, channel: Channel, rank: int) -> Column[MarketStore]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 from textual import events
 
 from tui.stores.account import AccountStore
-from tui.ui.accounts import account_advice, account_badge, is_absent
+from tui.ui.accounts import account_advice, account_badge, is_absent, keyring_trouble
 from tui.ui.actions import ACTIONS
 from tui.ui.actions.recording import is_replay
 from tui.ui.row import Row, wrap
@@ -99,9 +99,9 @@ class AccountBar(Canvas):
         absent = [account for account in troubled if is_absent(desk, account)] if len(accounts) > 1 else []
         notes = [self._note(account, key) for account in troubled if account not in absent]
         if absent and not is_replay(desk):
-            notes.append(
-                (f"Not set up: {', '.join(one.venue for one in absent)}. Press {key} to connect an account.", "muted")
-            )
+            trouble = next(filter(None, map(keyring_trouble, absent)), "")
+            names = ", ".join(account.venue for account in absent)
+            notes.append((f"Not connected: {names}. {trouble} Press {key} to set up.", "muted"))
         return [
             Row(self.look, width).gap().add(line, colour) for text, colour in notes for line in wrap(text, width - 2)
         ]
