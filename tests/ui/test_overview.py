@@ -34,7 +34,7 @@ async def test_any_size_is_survived(keys):
             await ui.resize(*size)
             assert len(ui.lines()) == size[1]
         await ui.press("escape")
-        assert "USD/NGN" in ui.text("#watchlist")
+        assert "ETH/USDT" in ui.text("#watchlist")
 
 
 async def test_the_header_of_a_perpetual():
