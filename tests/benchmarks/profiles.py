@@ -11,18 +11,17 @@ from tests.benchmarks.environments import OURS
 from tests.benchmarks.report import table
 
 _SHOWN = 25
-_NEARLY_ALL = 0.9
 
 
 @asynccontextmanager
 async def sampling(bench, title, pid):
-    """Only time spent running is counted. A later profile of the same title replaces an earlier one."""
+    """Only time spent holding the interpreter is counted. A later profile of the same title replaces an earlier one."""
     if not bench.profile:
         yield
         return
     with tempfile.TemporaryDirectory() as folder:
         stacks = Path(folder) / "stacks"
-        options = ("--format", "raw", "--nolineno", "--nonblocking", "--rate", "500", "--output", stacks)
+        options = ("--format", "raw", "--nolineno", "--nonblocking", "--gil", "--rate", "500", "--output", stacks)
         pipes = {"stdout": asyncio.subprocess.PIPE, "stderr": asyncio.subprocess.STDOUT}
         spy = await asyncio.create_subprocess_exec(OURS.program("py-spy"), "record", "-p", str(pid), *options, **pipes)
         try:
@@ -39,11 +38,12 @@ def summary(stacks):
     own, within = Counter(), Counter()
     for line in stacks.splitlines():
         stack, _, samples = line.rpartition(" ")
-        functions = stack.split(";")
+        # Generated code, such as a named tuple's constructor, counts for its caller.
+        functions = [name for name in stack.split(";") if not name.endswith("(<string>)")] or [stack]
         own[functions[-1]] += int(samples)
         within.update(dict.fromkeys(functions, int(samples)))
     total = own.total()
-    callers = [(name, samples) for name, samples in within.most_common() if samples < _NEARLY_ALL * total]
+    callers = [(name, samples) for name, samples in within.most_common() if "(tui/" in name and "/cli/" not in name]
     rows = [
         [cell for name, samples in pair for cell in (f"{samples / total:.1%}", f"`{name}`")]
         for pair in zip(own.most_common(_SHOWN), callers, strict=False)

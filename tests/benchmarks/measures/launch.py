@@ -15,7 +15,7 @@ from tests.benchmarks.terminal import SIZE, running
 
 NEEDS = (OURS,)
 PRODUCT = (OURS.program("stabyl-tui"),), "Ladder"
-EMPTY = (OURS.python, "-I", "-c", "from textual.app import App; App().run()"), " " * SIZE[0]
+EMPTY = (OURS.python, "-P", "-c", "from textual.app import App; App().run()"), " " * SIZE[0]
 _TRACE_IMPORTS = {"PYTHONPROFILEIMPORTTIME": "1"}
 _IMPORT = re.compile(r"import time: +(\d+) \| +\d+ \| +(\S+)")
 
