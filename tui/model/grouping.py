@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from tui.model.book import BookSide, OrderBook
 from tui.model.ladder import market_price
-from tui.model.numbers import trimmed
+from tui.model.round_steps import round_steps
 
 _ROWS_JUDGED = 20
 _ROWS_WANTED = 16
@@ -13,10 +13,9 @@ _COARSEST_SHARE = 10
 
 
 def grouping_steps(tick: Decimal, price: Decimal) -> list[Decimal]:
-    """The tick, then each 1, 2 or 5 times a power of ten that is a whole number of ticks, to a tenth of the price."""
-    powers = range(tick.adjusted(), price.adjusted() + 1)
-    rounds = (trimmed(Decimal(digit).scaleb(power)) for power in powers for digit in (1, 2, 5))
-    return [tick, *(step for step in rounds if tick < step <= price / _COARSEST_SHARE and not step % tick)]
+    """The tick, then each round step that is a whole number of ticks, to a tenth of the price."""
+    steps = takewhile(lambda step: step <= price / _COARSEST_SHARE, round_steps(tick, tick))
+    return [tick, *(step for step in steps if step > tick)]
 
 
 def suited_step(book: OrderBook, tick: Decimal) -> Decimal:

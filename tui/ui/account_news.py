@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 QUIET_SECONDS = 3.0
 """After a notice, what follows is gathered for this long and then summed up."""
 _MOST_NAMED = 3
-_VERBS = {"buy": "Bought", "sell": "Sold", None: "Traded"}
 
 
 class AccountNews:
@@ -68,7 +67,7 @@ def fills_text(desk: Desk, fills: list[Fill]) -> str:
     if any((fill.market, fill.side) != (first.market, first.side) for fill in fills):
         return f"{len(fills)} fills in {_named([fill.market for fill in fills])}"
     quantity = sum((fill.quantity for fill in fills), ZERO)
-    what = f"{_VERBS[first.side]} {privacy.amount(desk, formats.exact(quantity))} {first.market}"
+    what = f"{formats.VERBS[first.side].capitalize()} {privacy.amount(desk, formats.exact(quantity))} {first.market}"
     count = f" in {len(fills)} fills" * (len(fills) > 1)
     if not quantity or all(fill.price == first.price for fill in fills):
         return f"{what} at {formats.price(first.price, market)}{count}"

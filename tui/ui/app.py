@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
+from textual import events
 from textual.actions import SkipAction
 from textual.notifications import SeverityLevel
 
@@ -16,6 +17,7 @@ from tui.settings.state import State
 from tui.ui import appearance
 from tui.ui.actions import ACTIONS
 from tui.ui.desk import Desk
+from tui.ui.key_order import caught_up, handlers_of
 from tui.ui.keymap import Keymap
 from tui.ui.lifecycle import GuardedApp
 from tui.ui.opening import open_markets, prepare_desk, seed_watchlist
@@ -101,6 +103,12 @@ class TerminalApp(GuardedApp):
     def perform(self, id: str) -> None:
         """Does an action, first going to a screen where it works."""
         self.call_later(self._perform, id)
+
+    async def on_event(self, event: events.Event) -> None:
+        handlers = handlers_of(event, self.screen) if isinstance(event, events.Key) and not event.is_forwarded else []
+        await super().on_event(event)
+        for node in handlers:
+            await caught_up(node)
 
     async def action_press(self, key: str) -> None:
         if not isinstance(screen := self.screen, DeskScreen):

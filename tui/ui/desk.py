@@ -8,6 +8,7 @@ from tui.model.status import Health
 from tui.model.times import DEFAULT_INTERVAL
 from tui.settings.schema import Settings
 from tui.settings.state import State
+from tui.stores.account import AccountStore
 from tui.stores.hub import Hub
 from tui.stores.market import MarketStore
 from tui.ui.look import Look
@@ -73,6 +74,11 @@ class Desk:
     @property
     def market(self) -> MarketStore:
         return self.hub.market(self.key)
+
+    @property
+    def account(self) -> AccountStore:
+        """On the current market's venue."""
+        return self.hub.account(venue_of(self.key))
 
     @property
     def definition(self) -> Market:

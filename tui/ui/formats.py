@@ -12,6 +12,7 @@ from tui.model.numbers import places, trimmed
 from tui.model.times import LATEST_TIME
 
 DASH = "–"
+VERBS = {"buy": "bought", "sell": "sold", None: "traded"}
 _SUFFIXES = ("", "K", "M", "B", "T")
 _SMALLEST_PLAIN = -9
 

@@ -70,6 +70,10 @@ class Look:
         step = round(min(max(share, 0.0), 1.0) * _BLEND_STEPS)
         return colours.mix(self.colour(start), self.colour(end), step / _BLEND_STEPS)
 
+    def faint(self, colour: str, strength: float = 0.55) -> str:
+        """For a guide line, or a figure that should recede."""
+        return self.blend("background", colour, strength) if self.tints else "muted"
+
     def heat(self, share: float) -> str:
         """The heatmap's colour for `share` (0 to 1) of the greatest value."""
         if share < 0.5:

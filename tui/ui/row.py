@@ -143,3 +143,9 @@ class Row:
         if cell_len(text.rstrip()) <= width:
             return set_cell_size(text, width)
         return set_cell_size(text, width - 1) + self.look.glyph("…", "~")
+
+
+@lru_cache(maxsize=32)
+def note_rows(look: Look, text: str, width: int) -> list[Row]:
+    """Quiet prose with a margin. The list is shared, so it must not be changed."""
+    return [Row(look, width).gap().add(line, "muted") for line in wrap(text, width - 2)]

@@ -2,9 +2,14 @@
 
 import math
 
+from tui.model.market import venue_of
+from tui.model.market_data import Channel
 from tui.model.status import Health, Status
+from tui.stores.market import MarketStore
 from tui.ui import formats
 from tui.ui.desk import Desk
+from tui.ui.look import Look
+from tui.venues import VENUES
 
 _SIGNS = {
     Status.CONNECTING: ("○", "muted"),
@@ -30,6 +35,27 @@ def badge(desk: Desk, health: Health) -> tuple[str, str]:
 def is_current(health: Health | None) -> bool:
     """Whether data is still being updated, and so is drawn at full strength."""
     return health is None or health.status in (Status.LIVE, Status.UNVERIFIED)
+
+
+def look_for(desk: Desk, health: Health | None) -> Look:
+    return desk.look if is_current(health) else desk.look.dimmed
+
+
+def dead_streams(market: MarketStore) -> list[Channel]:
+    """Those that are followed, and have stopped while their connection goes on."""
+    if not (market.stopped and (want := market.want)):
+        return []
+    followed = {"book": want.book, "trades": want.trades, "candles": want.intervals}
+    return [channel for channel, cause in market.stopped.items() if cause and followed.get(channel, True)]
+
+
+def price_health(market: MarketStore) -> Health:
+    """The last price comes from the trades or the ticker, so it needs both."""
+    return market.health_of("trades" if "trades" in dead_streams(market) else "ticker")
+
+
+def no_market_data(desk: Desk, more: str = "") -> str:
+    return f"{VENUES[venue_of(desk.key)].title} has no market data. {more}".rstrip()
 
 
 def countdown(health: Health, now: float) -> str:

@@ -33,6 +33,12 @@ class Action:
     """Import inside the function whatever the first frame does not need."""
     when: "Callable[[Desk], bool] | None" = None
     """For an action that exists only in some runs, such as a replay."""
+    home: str = ""
+    """For one that works everywhere: the screen that counts it among its own keys."""
+
+    def belongs_to(self, screen: str | None) -> bool:
+        """Whether it is one of that screen's own keys, which the footer shows first."""
+        return screen == (self.screens[0] if self.screens else self.home)
 
     def exists(self, desk: "Desk") -> bool:
         return self.when is None or self.when(desk)

@@ -10,8 +10,8 @@ ACTIONS = (
     Action("page_up", "pageup", "page up", "Scroll a page up, or back"),
     Action("page_down", "pagedown", "page down", "Scroll a page down, or forward"),
     Action("select", "enter", "open", "Open the selected row"),
-    Action("zoom_in", "+,=", "zoom", "Zoom in, or group prices more finely", footer=True),
-    Action("zoom_out", "-", "zoom", "Zoom out, or group prices more coarsely", footer=True),
+    Action("zoom_in", "+,=", "zoom", "Zoom in, or group prices more finely", footer=True, home="ladder"),
+    Action("zoom_out", "-", "zoom", "Zoom out, or group prices more coarsely", footer=True, home="ladder"),
     Action("recentre", "c,home", "recentre", "Return to the current price, or to the newest data", footer=True),
     Action("cancel", "escape", "cancel", "Leave the crosshair or the selection, and clear notices"),
 )

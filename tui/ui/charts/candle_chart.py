@@ -14,7 +14,7 @@ from tui.ui.charts.candle_overlays import (
     draw_entries,
     draw_fills,
     draw_lines,
-    faint,
+    is_crowded,
     point_at_hidden_lines,
     tag,
 )
@@ -29,6 +29,7 @@ class CandleChart:
     def __init__(self) -> None:
         self._scene: Scene | None = None
         self._shown = range(0)
+        self._crowded = False
         self._extremes: list[Decimal] = []
         self._most_volume = ZERO
         self._axis: PriceAxis | None = None
@@ -52,14 +53,14 @@ class CandleChart:
             self._stack.clear_around(over, scene.time_line)
         if following:
             self._draw_candles(over, scene, [newest], axis)
-            draw_fills(over, scene, axis, newest.time, scene.window.last + scene.window.seconds)
+            draw_fills(over, scene, axis, newest.time, scene.window.last + scene.window.seconds, self._crowded)
             draw_lines(between, scene, series, range(len(series.candles) - 1, len(series.candles)), axis)
         colour = "up" if last >= newest.open else "down"
         between.rule(
             axis.line(last) if axis.holds(last, last) else -1,
             scene.window.width,
             "╌",
-            scene.look.style(faint(scene.look, colour)),
+            scene.look.style(scene.look.faint(colour)),
         )
         if not (crosshair and axis.line(crosshair.close) == axis.line(last)):
             tag(over, scene, axis, last, colour)
@@ -74,13 +75,14 @@ class CandleChart:
         prices = [price for candle in closed for price in _reach(candle)]
         self._extremes = [min(prices), max(prices)] if prices else []
         self._most_volume = max((candle.volume for candle in closed), default=ZERO)
-        self._scene, self._stack = scene, None
+        self._scene, self._stack, self._crowded = scene, None, is_crowded(scene)
 
     def _settled(self, scene: Scene, series: CandleStore, axis: PriceAxis) -> Stack:
         look, window = scene.look, scene.window
         back, front, muted = scene.sheet(), scene.sheet(), look.style("muted")
         self._draw_candles(front, scene, series.candles[self._shown.start : self._shown.stop], axis)
-        draw_fills(front, scene, axis, window.first, min(window.last + window.seconds, series.candles[-1].time))
+        end = min(window.last + window.seconds, series.candles[-1].time)
+        draw_fills(front, scene, axis, window.first, end, self._crowded)
         draw_lines(front, scene, series, self._shown, axis)
         point_at_hidden_lines(front, scene, series, self._shown, axis)
         draw_entries(back, front, scene, axis)

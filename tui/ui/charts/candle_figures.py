@@ -8,11 +8,9 @@ from tui.model.market_data import Candle
 from tui.model.numbers import divide
 from tui.ui import formats
 from tui.ui.charts.candle_shape import direction
-from tui.ui.charts.own_marks import FILL_GLYPHS, totals
+from tui.ui.charts.own_marks import FILL_GLYPHS, OwnMarks, totals
 from tui.ui.look import Look
 from tui.ui.row import Row
-
-_VERBS = {"buy": "bought", "sell": "sold", None: "traded"}
 
 Figure = tuple[str, str, str]
 """A name, a value and the value's colour."""
@@ -42,13 +40,10 @@ def candle_figures(look: Look, width: int, candle: Candle, market: Market) -> Ro
     return add_figures(Row(look, width).gap(), shown + rest, 2 if width > needed + 25 else 1)
 
 
-def fill_figures(fills: Sequence[Fill], market: Market) -> list[Figure]:
+def fill_figures(marks: OwnMarks, fills: Sequence[Fill], market: Market) -> list[Figure]:
     """What was bought and sold, each at its average price."""
-    return [
-        (
-            "",
-            f"{FILL_GLYPHS[side]} {_VERBS[side]} {formats.size(quantity, market)} at {formats.average(price, market)}",
-            "mine",
-        )
-        for side, quantity, price in totals(fills)
-    ]
+    figures = []
+    for side, quantity, price in totals(fills):
+        what = f"{formats.VERBS[side]} {marks.size(quantity, market)} at {formats.average(price, market)}"
+        figures.append(("", f"{FILL_GLYPHS[side]} {what}", "mine"))
+    return figures

@@ -12,11 +12,8 @@ from tui.ui.charts.own_marks import FILL_GLYPHS, totals
 from tui.ui.charts.price_axis import PriceAxis, draw_tag
 from tui.ui.charts.sheet import Sheet
 from tui.ui.charts.time_axis import draw_times
-from tui.ui.look import Look
 
-
-def faint(look: Look, colour: str) -> str:
-    return look.blend("background", colour, 0.55) if look.tints else colour
+_MOST_MARKED = 8
 
 
 def tag(sheet: Sheet, scene: Scene, axis: PriceAxis, price: Decimal, colour: str) -> None:
@@ -63,11 +60,26 @@ def point_at_hidden_lines(sheet: Sheet, scene: Scene, series: CandleStore, indic
             draw_tag(sheet, scene.window.width, axis.line(value), axis.lines, name, style)
 
 
-def draw_fills(sheet: Sheet, scene: Scene, axis: PriceAxis, start: float, end: float) -> None:
-    """One mark for each side of each candle, at its average price, in the room to the candle's right."""
+def is_crowded(scene: Scene) -> bool:
+    """Whether so many candles in view hold fills that marks among them would hide the chart."""
     window = scene.window
-    style = (scene.look if scene.marks.current else scene.look.dimmed).style("mine", bold=True)
+    marked = {window.x(fill.time) for fill in scene.marks.between(window.first, window.last + window.seconds)}
+    return len(marked) > min(_MOST_MARKED, max(2, window.slots // 4))
+
+
+def draw_fills(sheet: Sheet, scene: Scene, axis: PriceAxis, start: float, end: float, crowded: bool = False) -> None:
+    """One mark for each side of each candle, at its average price, in the room to the candle's right.
+
+    A crowd stands in one line under the candles instead.
+    """
+    window = scene.window
+    style = (scene.look if scene.marks.current else scene.look.dimmed).style("mine", bold=not crowded)
     for x, fills in groupby(scene.marks.between(start, end), lambda fill: window.x(fill.time)):
+        if crowded:
+            sides = {fill.side for fill in fills}
+            glyph = FILL_GLYPHS[sides.pop() if len(sides) == 1 else None]
+            sheet.put(x, min(axis.lines, scene.time_line - 1), glyph, style)
+            continue
         marks: dict[int, str] = {}
         for side, _, price in totals(list(fills)):
             line = min(max(axis.line(price), 0), axis.lines - 1)
@@ -84,14 +96,14 @@ def draw_entries(back: Sheet, front: Sheet, scene: Scene, axis: PriceAxis) -> No
         price = formats.average(entry, scene.market, width=scene.label_width)
         in_view = axis.holds(entry, entry)
         draw_tag(front, scene.window.width, axis.line(entry), axis.lines, price, look.style("mine", bold=True))
-        name = f" {position.side} {formats.size(position.quantity, scene.market)} entry "
+        name = f" {position.side} {scene.marks.size(position.quantity, scene.market)} entry "
         free = [
             x for x in range(scene.window.width - len(name)) if not front.lines[line].keys() & range(x, x + len(name))
         ]
         if free:
             front.write(free[0 if in_view else -1], line, name, look.style("mine"))
         if in_view:
-            back.rule(line, scene.window.width, look.glyph("┄", "~"), look.style(faint(look, "mine")))
+            back.rule(line, scene.window.width, look.glyph("┄", "~"), look.style(look.faint("mine")))
 
 
 def draw_crosshair(between: Sheet, over: Sheet, scene: Scene, axis: PriceAxis, candle: Candle) -> None:

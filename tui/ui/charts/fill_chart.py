@@ -13,7 +13,7 @@ from tui.ui.charts.own_marks import OwnMarks
 from tui.ui.charts.price_axis import fit_axis
 from tui.ui.charts.sheet import Stack
 from tui.ui.look import Look
-from tui.ui.row import Row, wrap
+from tui.ui.row import Row, note_rows
 
 _MOST_FILLS = 200
 _DURATIONS = (15, 60, 120, 300, 900, 1800, 3600, 14_400, 86_400)
@@ -25,9 +25,9 @@ def fill_chart(
     fills = marks.fills[-_MOST_FILLS:]
     prices = [fill.price for fill in fills] or [position.entry_price or Decimal(0) for position in marks.positions]
     market = market.with_digits(Decimal(1).scaleb(-max(2, *(places(trimmed(price)) for price in prices))), None)
-    rows = [Row(look, width).gap().add(line, "muted") for line in wrap(note, width - 2)]
+    rows = list(note_rows(look, note, width))
     if fills:
-        rows.append(add_figures(Row(look, width).gap().add("last ", "muted"), fill_figures(fills[-1:], market)))
+        rows.append(add_figures(Row(look, width).gap().add("last ", "muted"), fill_figures(marks, fills[-1:], market)))
     if height <= len(rows):
         return rows
     plot_width = max(1, width - len(formats.price(max(prices), market)) - 2)

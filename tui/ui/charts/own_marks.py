@@ -7,10 +7,11 @@ from decimal import Decimal
 from operator import attrgetter
 
 from tui.model.account import Fill, Position
+from tui.model.market import Market
 from tui.model.market_data import Side
 from tui.model.numbers import ZERO, divide
 from tui.stores.account import AccountStore
-from tui.ui import trust
+from tui.ui import formats, privacy, trust
 
 FILL_GLYPHS: dict[Side | None, str] = {"buy": "▲", "sell": "▼", None: "◆"}
 
@@ -21,14 +22,20 @@ class OwnMarks:
     """Oldest first."""
     positions: list[Position] = field(default_factory=list)
     current: bool = True
+    hidden: bool = False
+    """Whether sizes must not show."""
 
     @classmethod
-    def of(cls, account: AccountStore, key: str) -> "OwnMarks":
+    def of(cls, account: AccountStore, key: str, hidden: bool) -> "OwnMarks":
         return cls(
             [fill for fill in account.fills if fill.market == key],
             [position for position in account.positions if position.market == key],
             trust.is_current(account.health),
+            hidden,
         )
+
+    def size(self, quantity: Decimal, market: Market) -> str:
+        return privacy.MASK if self.hidden else formats.size(quantity, market)
 
     def between(self, start: float, end: float) -> list[Fill]:
         first, last = (bisect_left(self.fills, time, key=attrgetter("time")) for time in (start, end))

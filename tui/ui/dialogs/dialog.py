@@ -1,6 +1,6 @@
 """The box that every dialog shares."""
 
-from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
+from typing import ClassVar, TypeVar
 
 from textual import events
 from textual.app import ComposeResult
@@ -13,12 +13,9 @@ from textual.strip import Strip
 from textual.widgets import Input, Static
 
 from tui.model.text import printable
-from tui.ui.desk import Desk
 from tui.ui.glyphs import to_ascii
+from tui.ui.on_desk import OnDesk
 from tui.ui.widgets.notices import Notices
-
-if TYPE_CHECKING:
-    from tui.ui.app import TerminalApp
 
 Result = TypeVar("Result")
 _LONGEST_ANSWER = 500
@@ -31,7 +28,7 @@ def text_field(value: str = "", placeholder: str = "") -> Input:
     return field
 
 
-class Dialog(ModalScreen[Result | None]):
+class Dialog(ModalScreen[Result | None], OnDesk):
     """A subclass gives `body`. Escape, or a click outside, closes it with None. Style the frame as `#box`."""
 
     DEFAULT_CSS = """
@@ -57,14 +54,6 @@ class Dialog(ModalScreen[Result | None]):
         super().__init__()
         self._heading = title
         self._hint = hint
-
-    @property
-    def terminal(self) -> "TerminalApp":
-        return cast("TerminalApp", self.app)
-
-    @property
-    def desk(self) -> Desk:
-        return self.terminal.desk
 
     def body(self) -> ComposeResult:
         raise NotImplementedError
@@ -94,6 +83,12 @@ class Dialog(ModalScreen[Result | None]):
         """Focuses at once, so that keys typed ahead are not lost."""
         if self.focused is None and self.focus_chain:
             self.set_focus(self.focus_chain[0])
+
+    async def _on_key(self, event: events.Key) -> None:
+        """Textual would look at the bindings only after routing all the keys that came with this one."""
+        if self.is_active and not event._stop_propagation:
+            event.stop()
+            await self.app._check_bindings(event.key)
 
     def on_click(self, event: events.Click) -> None:
         if event.widget is self:

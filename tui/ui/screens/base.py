@@ -1,24 +1,21 @@
 """What every full screen has: the header, the status line and the notices."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from textual.app import ComposeResult
 from textual.screen import Screen
 
 from tui.ui.actions.action import Action
 from tui.ui.actions.recording import is_replay
-from tui.ui.desk import Desk
+from tui.ui.on_desk import OnDesk
 from tui.ui.widgets.header import Header
 from tui.ui.widgets.notices import Notices
 from tui.ui.widgets.pane import Pane
 from tui.ui.widgets.status_line import StatusLine
 
-if TYPE_CHECKING:
-    from tui.ui.app import TerminalApp
 
-
-class DeskScreen(Screen[None], inherit_bindings=False):
+class DeskScreen(Screen[None], OnDesk, inherit_bindings=False):
     """A subclass gives `body`, and `fit_to` if its layout depends on the size. `name` is the one in the table."""
 
     DEFAULT_CSS = (
@@ -26,14 +23,6 @@ class DeskScreen(Screen[None], inherit_bindings=False):
     )
     AUTO_FOCUS = "Pane"
     ALLOW_SELECT = False
-
-    @property
-    def terminal(self) -> "TerminalApp":
-        return cast("TerminalApp", self.app)
-
-    @property
-    def desk(self) -> Desk:
-        return self.terminal.desk
 
     def body(self) -> ComposeResult:
         """The widgets between the header and the status line, stacked from the top."""

@@ -33,8 +33,7 @@ class LinkPane(Pane, can_focus=False):
     def subtitle(self, row: Row) -> None:
         if source := self._links.listing.selected:
             text, colour, _ = link_badge(self.desk, source)
-            row.add(f"{source.venue} {source.role}", "muted").gap(2).add(text, colour).gap(2)
-            row.add(self.terminal.keymap.label("reconnect"), "accent").add(" reconnect", "muted")
+            row.add(f"{source.venue} {source.role}", "muted").gap(2).add(text, colour)
 
     def rows(self, width: int, height: int) -> list[Row]:
         source = self._links.listing.selected

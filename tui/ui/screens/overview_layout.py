@@ -17,9 +17,9 @@ def overview_layout(width: int, height: int, watchlist_rows: int) -> dict[str, R
         return dict(zip(("tape", "ladder"), room.split_vertical(width * 9 // 20), strict=True))
     room, account = room.split_horizontal(-(1 if height < 32 else 5 if height < 60 else 8))
     if width < _LEAST_FOR_THREE_COLUMNS:
-        left, ladder = room.split_vertical(-(width * 3 // 8))
+        left, ladder = room.split_vertical(-(width * 3 // 8 - 1))
         candles, below = left.split_horizontal(left.height * 4 // 7)
-        watchlist, tape = below.split_vertical(left.width * 11 // 25)
+        watchlist, tape = below.split_vertical(left.width * 23 // 50)
     else:
         left, ladder = room.split_vertical(-min(width * 5 // 16, _WIDEST_LADDER))
         side, candles = left.split_vertical(34 if width < 150 else 36 if width < 210 else 46)

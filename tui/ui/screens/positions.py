@@ -7,8 +7,8 @@ from textual.app import ComposeResult
 from textual.geometry import Region
 from textual.widget import Widget
 
-from tui.model.events import Event, LinkChanged, PositionsUpdate, Source
-from tui.ui.screens.base import DeskScreen
+from tui.model.events import LinkChanged, PositionsUpdate
+from tui.ui.screens.refitting import RefittingScreen
 from tui.ui.tables.account_tables import TABLES, AccountTable
 from tui.ui.widgets.account_bar import AccountBar
 from tui.venues import VENUES
@@ -17,7 +17,8 @@ _LEAST_FOR_ALL = (140, 36)
 _LEAST_POSITION_ROWS = 5
 
 
-class PositionsScreen(DeskScreen):
+class PositionsScreen(RefittingScreen):
+    REFITS_ON = (LinkChanged, PositionsUpdate)
     DEFAULT_CSS = "PositionsScreen > AccountBar, PositionsScreen > AccountTable { position: absolute; }"
 
     def __init__(self, name: str) -> None:
@@ -36,9 +37,6 @@ class PositionsScreen(DeskScreen):
     def body(self) -> ComposeResult:
         yield self._bar
         yield from self.tables
-
-    def on_mount(self) -> None:
-        self.desk.feeds.hub.observe(self._heard)
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if isinstance(self.focused, AccountTable):
@@ -110,7 +108,3 @@ class PositionsScreen(DeskScreen):
         )
         left, right = rest.split_vertical(rest.width * 9 // 16)
         return [positions, *left.split_horizontal(rest.height * 5 // 9), *right.split_horizontal(rest.height * 5 // 9)]
-
-    def _heard(self, source: Source, event: Event) -> None:
-        if self.is_current and source.role == "account" and isinstance(event, LinkChanged | PositionsUpdate):
-            self.call_later(self.on_resize)

@@ -8,7 +8,6 @@ from textual import events
 
 from tui.stores.account import AccountStore
 from tui.ui.accounts import account_advice, account_badge, is_absent, keyring_trouble
-from tui.ui.actions import ACTIONS
 from tui.ui.actions.recording import is_replay
 from tui.ui.row import Row, wrap
 from tui.ui.widgets.canvas import Canvas
@@ -16,9 +15,6 @@ from tui.venues import VENUES
 
 if TYPE_CHECKING:
     from tui.ui.screens.positions import PositionsScreen
-
-_VENUE_HINTS = ("next_account", "manage_keys", "hide_amounts")
-_TABLE_HINTS = ("next_table", "sort_table", "filter_table", "row_details", "enlarge_table")
 
 
 class AccountBar(Canvas):
@@ -67,23 +63,14 @@ class AccountBar(Canvas):
                 self._tab(row, 0, venue, state, colour, owner.venue == venue, partial(owner.show_venue, venue))
             if row.used <= width:
                 break
-        return self._with_hints(row, width, _VENUE_HINTS if owner.single else _VENUE_HINTS + _TABLE_HINTS)
+        return Row(self.look, width).extend(row)
 
     def _tabs(self, width: int, y: int) -> Row:
         owner, row = self._owner, Row(self.look, width)
         for table in owner.tables:
             count = f"{table.count():,}" if table.present else ""
             self._tab(row, y, table.TITLE, count, "muted", table is owner.current, partial(owner.show_table, table))
-        return self._with_hints(row, width, _TABLE_HINTS)
-
-    def _with_hints(self, start: Row, width: int, ids: tuple[str, ...]) -> Row:
-        """The status line has room for few of this screen's keys."""
-        keymap, row, hints = self.terminal.keymap, Row(self.look, width).extend(start), Row(self.look, width)
-        for id in filter(keymap.keys.get, ids):
-            key, label = f" {keymap.label(id)}", f" {ACTIONS[id].label} "
-            if hints.used + len(key + label) <= row.room:
-                hints.add(key, "accent").add(label, "muted")
-        return row.pad_to(width - hints.used).extend(hints)
+        return row
 
     def _tab(self, row: Row, y: int, name: str, note: str, colour: str, chosen: bool, act: Callable[[], None]) -> None:
         look, start = self.look, row.used

@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from tui.model.account import Balance, Fill, Order
-from tui.model.market import symbol_of, venue_of
+from tui.model.market import symbol_of
 from tui.model.portfolio import Valued, by_currency, total
 from tui.model.status import Health
-from tui.stores.account import AccountStore
 from tui.ui import formats, privacy
 from tui.ui.accounts import account_advice, is_absent, positions_of
 from tui.ui.row import Row
@@ -34,19 +33,15 @@ class AccountStrip(Pane, can_focus=False):
     _lists: tuple[object, _Lists] = (None, _Lists([], [], []))
     _grids: tuple[object, dict[str, Grid[Any]]] = (None, {})
 
-    @property
-    def _account(self) -> AccountStore:
-        return self.desk.hub.account(venue_of(self.desk.key))
-
     def health(self) -> Health | None:
-        return None if is_absent(self.desk, self._account) else self._account.health
+        return None if is_absent(self.desk, self.desk.account) else self.desk.account.health
 
     def revision(self) -> object:
-        account = self._account
+        account = self.desk.account
         return account.version, account.link.health_version, self._positions(), self.desk.hub.stores.catalog_version
 
     def empty(self) -> str | None:
-        if is_absent(self.desk, self._account):
+        if is_absent(self.desk, self.desk.account):
             return self._advice()
         return None if self._positions() or any(self._listed()) else "This account holds nothing, and has no orders."
 
@@ -55,7 +50,7 @@ class AccountStrip(Pane, can_focus=False):
 
     def subtitle(self, row: Row) -> None:
         """On a small terminal this line is all there is, so each figure is whole or left out."""
-        account, look, alone = self._account, self.look, self.size.height == 1
+        account, look, alone = self.desk.account, self.look, self.size.height == 1
         if not account.health.live and (alone or not account.version):
             row.add(self._advice() if alone else account.venue, "muted")
             return
@@ -76,7 +71,7 @@ class AccountStrip(Pane, can_focus=False):
                 row.add(label, "muted").add(value, style).gap(2)
 
     def rows(self, width: int, height: int) -> list[Row]:
-        lists, venue = self._listed(), self._account.venue
+        lists, venue = self._listed(), self.desk.account.venue
         blocks: list[tuple[str, Sequence[object], int]] = [
             ("position", self._positions(), 5),
             ("open order", lists.orders, 5),
@@ -126,11 +121,11 @@ class AccountStrip(Pane, can_focus=False):
         return f"T {price}" if order.trigger_price else price
 
     def _positions(self) -> list[Valued]:
-        held = positions_of(self.desk.hub, [self._account.venue])
+        held = positions_of(self.desk.hub, [self.desk.account.venue])
         return sorted(held, key=lambda one: one.position.market != self.desk.key)
 
     def _listed(self) -> _Lists:
-        account, key = self._account, self.desk.key
+        account, key = self.desk.account, self.desk.key
         if self._lists[0] != (state := (key, account.version)):
             market = self.desk.definition
             orders = sorted(account.open_orders, key=lambda order: (order.market != key, -(order.created or 0)))
@@ -140,7 +135,7 @@ class AccountStrip(Pane, can_focus=False):
         return self._lists[1]
 
     def _advice(self) -> str:
-        return account_advice(self.desk, self._account, self.terminal.keymap.label("manage_keys"))
+        return account_advice(self.desk, self.desk.account, self.terminal.keymap.label("manage_keys"))
 
     def _last_fill(self, fill: Fill) -> str:
         market = self.desk.hub.definition(fill.market)

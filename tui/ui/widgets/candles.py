@@ -5,12 +5,11 @@ from decimal import Decimal
 from textual import events
 
 from tui.model.indicators import EMA_PERIOD, Ema, Vwap, anchor_for, period_start
-from tui.model.market import Want, venue_of
+from tui.model.market import Want
 from tui.model.market_data import Candle
-from tui.model.status import Health
 from tui.model.times import interval_seconds, rfc3339
 from tui.stores.candles import CandleStore
-from tui.ui import formats
+from tui.ui import formats, privacy, trust
 from tui.ui.actions.recording import is_replay
 from tui.ui.charts.candle_chart import CandleChart
 from tui.ui.charts.candle_figures import Figure, add_figures, candle_figures, fill_figures
@@ -22,7 +21,6 @@ from tui.ui.charts.own_marks import OwnMarks
 from tui.ui.desk import has_market_data
 from tui.ui.row import Row
 from tui.ui.widgets.pane import Pane
-from tui.venues import VENUES
 
 _LEAST_FOR_FIGURES = 6
 _ROOM_FOR_INTERVALS = 110
@@ -33,6 +31,7 @@ _STRIDES = 8
 class CandlesPane(Pane):
     TITLE = "Candles"
     CHANNEL = "candles"
+    SHOWS_OWN = True
 
     def __init__(self, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
@@ -59,12 +58,6 @@ class CandlesPane(Pane):
         moving = (self._last_price(), self.desk.now() // self.seconds) if series.candles else None
         return series.version, moving, view.pitch, view.last, view.crosshair, self._own_marks()
 
-    def health(self) -> Health | None:
-        desk = self.desk
-        if not (desk.unresolved or has_market_data(desk.key)):
-            return desk.hub.account(venue_of(desk.key)).health
-        return desk.unresolved or desk.market.health_of("candles")
-
     def without_market_data(self) -> None:
         return None
 
@@ -75,7 +68,7 @@ class CandlesPane(Pane):
             return (
                 None
                 if marks.fills or marks.positions
-                else f"{self._no_market_data()} You have no fills in this symbol."
+                else trust.no_market_data(desk, "You have no fills in this symbol.")
             )
         if self.series.candles:
             return None
@@ -101,7 +94,7 @@ class CandlesPane(Pane):
     def rows(self, width: int, height: int) -> list[Row]:
         desk, series, look, market = self.desk, self.series, self.look, self.desk.definition
         if not has_market_data(desk.key):
-            note = f"{self._no_market_data()} These are your own fills."
+            note = trust.no_market_data(desk, "These are your own fills, with no candles.")
             return fill_chart(look, width, height, note, self._own_marks(), market, desk.now())
         self._follow_desk()
         last = self._last_price()
@@ -222,9 +215,9 @@ class CandlesPane(Pane):
         return trade.price if trade and is_fresh else newest.close
 
     def _own_marks(self) -> OwnMarks:
-        account = self.desk.hub.account(venue_of(self.desk.key))
-        if self._marks[0] != (source := (self.desk.key, account.version, account.health)):
-            marks = OwnMarks.of(account, self.desk.key)
+        account = self.desk.account
+        if self._marks[0] != (source := (self.desk.key, account.version, account.health, self.desk.version)):
+            marks = OwnMarks.of(account, self.desk.key, privacy.is_hidden(self.desk))
             self._marks = (source, self._marks[1] if marks == self._marks[1] else marks)
         return self._marks[1]
 
@@ -232,8 +225,8 @@ class CandlesPane(Pane):
         series, market, index = self.series, self.desk.definition, self._pointed_index()
         figures: list[Figure] = []
         if self.view.crosshair is not None:
-            time = series.candles[index].time
-            figures += fill_figures(self._own_marks().between(time, time + self.seconds), market)
+            time, marks = series.candles[index].time, self._own_marks()
+            figures += fill_figures(marks, marks.between(time, time + self.seconds), market)
         if self._window().last < series.candles[-1].time:
             figures.append(("", f"◂ past ({self.terminal.keymap.label('recentre')})", "warning"))
         for line in self._indicators():
@@ -262,6 +255,3 @@ class CandlesPane(Pane):
         if self.desk.frozen or self.look.is_dimmed or self.desk.market.notes.get("candles"):
             return "older candles are not loaded"
         return "loading older candles…"
-
-    def _no_market_data(self) -> str:
-        return f"{VENUES[venue_of(self.desk.key)].title} has no market data, so there are no candles."

@@ -1,24 +1,18 @@
 """The base of everything that is drawn with the line API. For a titled pane, see `Pane`."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING, cast
-
 from rich.segment import Segment
 from textual.geometry import Region, Size
 from textual.reactive import var
 from textual.strip import Strip
 from textual.widget import Widget
 
-from tui.ui.desk import Desk
 from tui.ui.look import Look
+from tui.ui.on_desk import OnDesk
 from tui.ui.patch import Patch, outside
 from tui.ui.row import Row, Run
 
-if TYPE_CHECKING:
-    from tui.ui.app import TerminalApp
 
-
-class Canvas(Widget):
+class Canvas(Widget, OnDesk):
     """A subclass gives `revision` and `rows`, and never calls `refresh`. CSS sets its size, but not a border."""
 
     DEFAULT_CSS = "Canvas { width: 1fr; height: 1fr; }"
@@ -44,14 +38,6 @@ class Canvas(Widget):
     def rows(self, width: int, height: int) -> list[Row]:
         """Top first, each `Row(self.look, width)`. Both sizes are at least 1. Missing rows are left blank."""
         raise NotImplementedError
-
-    @cached_property
-    def terminal(self) -> "TerminalApp":
-        return cast("TerminalApp", self.app)
-
-    @cached_property
-    def desk(self) -> Desk:
-        return self.terminal.desk
 
     @property
     def look(self) -> Look:

@@ -41,7 +41,14 @@ class Header(Canvas):
 
     def revision(self) -> object:
         market = self.desk.market
-        return market.book.version, market.tape.version, market.ticker.version, market.health, int(self.desk.now())
+        return (
+            market.version,
+            market.book.version,
+            market.tape.version,
+            market.ticker.version,
+            market.health,
+            int(self.desk.now()),
+        )
 
     def rows(self, width: int, height: int) -> list[Row]:
         desk = self.desk
@@ -67,7 +74,10 @@ class Header(Canvas):
             row.add("no market data", "muted")
         else:
             text, colour = trust.badge(desk, health)
-            if health.live and not desk.frozen and (updated := desk.market.book.updated) is not None:
+            if health.live and (dead := trust.dead_streams(desk.market)):
+                text, colour = trust.badge(desk, desk.market.health_of(dead[0]))
+                text = text.replace(" ", f" {dead[0] if len(dead) == 1 else 'streams'} ", 1)
+            elif health.live and not desk.frozen and (updated := desk.market.book.updated) is not None:
                 text += f" {formats.age(now - updated)}"
             row.left(text, max(len(text), len("● live 59s")), colour)
         if width >= 60:
@@ -83,7 +93,7 @@ class Header(Canvas):
             row.add("" if desk.unresolved else f"{venue} ", "muted").add(symbol, desk.look.style(bold=True))
             return
         market = desk.market
-        look = desk.look if trust.is_current(market.feed_health) else desk.look.dimmed
+        look = trust.look_for(desk, trust.price_health(market))
         last = formats.price(market.last_price, desk.definition)
         if row.room >= len(desk.key) + len(last) + 2:
             row.add(f"{venue} ", "muted")
@@ -98,7 +108,7 @@ class Header(Canvas):
 
     def _add_figures(self, row: Row, look: Look) -> None:
         """As many as fit, whole. A figure from the book is dimmed with the book."""
-        book_look = look if trust.is_current(self.desk.market.health) else look.dimmed
+        book_look = trust.look_for(self.desk, self.desk.market.health)
         figures = [(book_look, figure) for figure in self._book_figures()]
         figures += [(look, figure) for figure in self._ticker_figures()]
         kept, room = set(), row.room

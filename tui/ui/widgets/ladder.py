@@ -4,15 +4,14 @@ from decimal import Decimal
 
 from tui.model.ladder import Rung, listed_rungs, market_price
 from tui.model.numbers import ZERO, ceil_to
-from tui.model.status import Health
-from tui.ui import formats
+from tui.ui import formats, trust
 from tui.ui.desk import has_market_data
-from tui.ui.row import Row
+from tui.ui.row import Row, note_rows
 from tui.ui.widgets import ladder_choices as choices
 from tui.ui.widgets import ladder_own
 from tui.ui.widgets.ladder_body import LadderBody
 from tui.ui.widgets.ladder_columns import add_headings, plan_columns
-from tui.ui.widgets.ladder_own import OwnPrices, account_of
+from tui.ui.widgets.ladder_own import OwnPrices
 from tui.ui.widgets.ladder_summary import ticks_text
 from tui.ui.widgets.ladder_window import SPREAD, AxisWindow, ListWindow
 from tui.ui.widgets.pane import Pane
@@ -29,6 +28,7 @@ def _add_first_that_fits(row: Row, colour: str, *notes: str) -> None:
 class LadderPane(Pane):
     TITLE = "Ladder"
     CHANNEL = "book"
+    SHOWS_OWN = True
 
     def __init__(self, id: str | None = None, classes: str | None = None, *, axis: bool = False) -> None:
         """`axis` is how it starts, until the user chooses."""
@@ -40,16 +40,13 @@ class LadderPane(Pane):
         self._shows_traded = False
         self._list, self._axis = ListWindow(), AxisWindow()
 
-    def health(self) -> Health | None:
-        return self.desk.unresolved or super().health() or account_of(self.desk).health
-
     def updated(self) -> float | None:
         return self.desk.market.book.updated
 
     def without_market_data(self) -> str | None:
         if self._own.listed(self.desk):
             return None
-        return ladder_own.no_market_data(self.desk, ladder_own.nothing_own(self.desk, "open orders or position"))
+        return trust.no_market_data(self.desk, ladder_own.nothing_own(self.desk, "open orders or position"))
 
     def empty(self) -> str | None:
         book = self.desk.market.book
@@ -77,7 +74,7 @@ class LadderPane(Pane):
             _add_first_that_fits(row, "muted", f"traded since {formats.clock(since, desk.look.zone, pattern)}")
 
     def revision(self) -> object:
-        market, account = self.desk.market, account_of(self.desk)
+        market, account = self.desk.market, self.desk.account
         view = self._list.offset, self._axis.centre, self._axis.scrolled
         changes = self._drawn and self._drawn.changes_revision()
         healths = account.health, market.health_of("trades")
@@ -86,7 +83,7 @@ class LadderPane(Pane):
     def rows(self, width: int, height: int) -> list[Row]:
         desk, look = self.desk, self.look
         if not has_market_data(desk.key):
-            note = ladder_own.no_market_data_rows(desk, "Your orders and position:", width)
+            note = note_rows(desk.look, trust.no_market_data(desk, "Your orders and position:"), width)
             return note + ladder_own.own_table(desk, self._own.listed(desk), width, height - len(note))
         book, body, on_axis = desk.market.book, self._body_for_market(), self._on_axis
         step, own = body.step, self._own.by_row(desk, body.step)

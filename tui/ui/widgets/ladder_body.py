@@ -6,11 +6,11 @@ from decimal import Decimal
 from tui.model.ladder import Rung, bid_share
 from tui.model.numbers import ZERO, ceil_to, floor_to
 from tui.model.own_prices import OwnPrice
+from tui.ui import trust
 from tui.ui.desk import Desk
 from tui.ui.look import Look
 from tui.ui.row import Row
 from tui.ui.widgets.ladder_columns import Columns
-from tui.ui.widgets.ladder_own import account_of, look_for
 from tui.ui.widgets.ladder_rows import Looks, RungPainter, Setting, Tops
 from tui.ui.widgets.ladder_scale import FOR_DIGITS, Scale, bar_reach
 from tui.ui.widgets.ladder_summary import add_balance, add_spread
@@ -43,7 +43,7 @@ class LadderBody:
         sold, bought = store.profile.traded(self.step) if columns.traded else ({}, {})
         changes = self._size_changes() if columns.change else {}
         tops = self._tops([line for line in lines if isinstance(line, Rung)], sold, bought)
-        looks = Looks(look, look_for(desk, store.health_of("trades")), look_for(desk, account_of(desk).health))
+        looks = Looks(look, trust.look_for(desk, store.health_of("trades")), trust.look_for(desk, desk.account.health))
         setting = Setting(width, columns, desk.definition, looks, tops)
         if self._painter is None or self._painter.setting != setting:
             self._painter = RungPainter(setting)

@@ -13,7 +13,7 @@ _LEAST_BAR = 7
 
 
 class Columns(NamedTuple):
-    """Outward from the price come size, change, bar and total: the wing."""
+    """Outward from the price come size, its bar, change and total: the wing."""
 
     mine: int
     price: int
@@ -38,7 +38,7 @@ class Columns(NamedTuple):
 def plan_columns(width: int, price_cells: int, has_account: bool) -> Columns:
     """Columns are granted in the order of their worth, and the depth bars take what is left."""
     roomy = width >= 130
-    mine = (16 if roomy else 11 if width >= 70 else 9 if width >= 44 else MINE_LETTER) if has_account else 0
+    mine = (16 if roomy else 12 if width >= 70 else 10 if width >= 44 else MINE_LETTER) if has_account else 0
     size, number, traded = (13, 9, 24) if roomy else (10, _NUMBER, 16)
     wing = (width - mine - price_cells - 4 - traded) // 2
     if (bar := wing - size - 2 * number) >= _LEAST_BAR:
@@ -60,12 +60,12 @@ def add_headings(row: Row, columns: Columns, mine: str) -> Row:
     mine = mine if len(mine) < columns.mine else mine.partition(" ")[2]
     row.left(f" {mine}" if columns.mine > MINE_LETTER else "", columns.mine, "muted")
     if columns.mirrored:
-        row.right("total ", columns.total, "muted").gap(columns.bar).right(change, columns.change, "muted")
+        row.right("total ", columns.total, "muted").right(f"{change} ", columns.change, "muted").gap(columns.bar)
         row.right("bid ", columns.size, "muted").right("price ", columns.price, "muted")
         row.right("ask ", columns.size, "muted")
     else:
         row.right("price", columns.price, "muted").right("size", columns.size, "muted")
-    row.right(change, columns.change, "muted").gap(columns.bar).right("total", columns.total, "muted")
+    row.gap(columns.bar).right(change, columns.change, "muted").right("total", columns.total, "muted")
     if columns.traded > TRADED_BARS:
         return row.right("sold", columns.traded // 2, "muted").left(" bought", columns.traded // 2, "muted")
     return row.right("traded", columns.traded, "muted")

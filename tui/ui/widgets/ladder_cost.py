@@ -15,6 +15,7 @@ from tui.ui.widgets.pane import Pane
 
 HEIGHT = 4
 _AVERAGE_FIGURES = 7
+_LEAST_SLIPPAGE = Decimal("0.00001")
 _DEEP_LEVELS = 150
 _MOST_HELD = 24
 _NAME_CELLS = 5
@@ -30,6 +31,8 @@ def average_text(cost: FillCost, market: Market, width: int) -> str:
 
 def slippage_text(cost: FillCost) -> str:
     slippage = cost.slippage
+    if slippage and slippage < _LEAST_SLIPPAGE:
+        return f"<{formats.basis_points(_LEAST_SLIPPAGE)}"
     return formats.percent(slippage, sign=False) if slippage and slippage * 100 >= 1 else formats.basis_points(slippage)
 
 
@@ -56,6 +59,7 @@ class Costs:
 class CostPane(Pane, can_focus=False):
     TITLE = "Cost to fill"
     CHANNEL = "book"
+    SHOWS_NOTE = False
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id)

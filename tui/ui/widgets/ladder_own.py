@@ -3,34 +3,25 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from tui.model.market import symbol_of, venue_of
+from tui.model.market import symbol_of
 from tui.model.numbers import divide
 from tui.model.own_prices import OwnPrice, by_row, own_prices
 from tui.model.status import Health
-from tui.stores.account import AccountStore
-from tui.ui import formats, trust
+from tui.ui import formats, privacy, trust
 from tui.ui.desk import Desk
-from tui.ui.look import Look
-from tui.ui.row import Row, wrap
+from tui.ui.row import Row
 from tui.ui.widgets.ladder_scale import with_seen_digits
 from tui.ui.widgets.pane import Pane
-from tui.venues import VENUES
 
 _LEAST_FOR_DISTANCE = 46
 _LEAST_QUANTITY_CELLS = 5
-
-
-def account_of(desk: Desk) -> AccountStore:
-    return desk.hub.account(venue_of(desk.key))
+_NAMED = ("order", "trigger")
+"""The other kinds of price are worked out, and have more digits than the tick."""
 
 
 def has_account(desk: Desk) -> bool:
-    account = account_of(desk)
+    account = desk.account
     return account.link.configured and bool(account.version)
-
-
-def look_for(desk: Desk, health: Health) -> Look:
-    return desk.look if trust.is_current(health) else desk.look.dimmed
 
 
 class OwnPrices:
@@ -41,14 +32,16 @@ class OwnPrices:
         self._rows: tuple[object, dict[Decimal, tuple[OwnPrice, ...]]] = (None, {})
 
     def listed(self, desk: Desk) -> list[OwnPrice]:
-        account = account_of(desk)
+        account = desk.account
         if self._listed[0] != (state := (desk.key, account.version)):
             self._listed = state, own_prices(desk.key, account.open_orders, account.positions)
         return self._listed[1]
 
     def by_row(self, desk: Desk, step: Decimal) -> dict[Decimal, tuple[OwnPrice, ...]]:
         listed = self.listed(desk)
-        if self._rows[0] != (state := (self._listed[0], step)):
+        if self._rows[0] != (state := (self._listed[0], step, desk.version)):
+            if privacy.is_hidden(desk):
+                listed = [own._replace(quantity=None) for own in listed]
             self._rows = state, by_row(listed, step)
         return self._rows[1]
 
@@ -82,8 +75,9 @@ def _letters(own: OwnPrice) -> str:
 
 def own_table(desk: Desk, prices: Sequence[OwnPrice], width: int, height: int) -> list[Row]:
     """Highest price first. If not all fit, the position and the nearest orders stay, and the rest are counted."""
-    look, mid = look_for(desk, account_of(desk).health), desk.market.book.mid
-    market = with_seen_digits(desk.definition, (own.price for own in prices), (own.quantity for own in prices))
+    look, mid = trust.look_for(desk, desk.account.health), desk.market.book.mid
+    named = (own.price for own in prices if own.kind in _NAMED or (own.price or 0) < 1)
+    market = with_seen_digits(desk.definition, named, (own.quantity for own in prices))
     distance = 10 if width >= _LEAST_FOR_DISTANCE and mid and trust.is_current(desk.market.health) else 0
     name = 14 if width >= 36 else 6
     cells = min(16, (width - name - distance - 2) // 2)
@@ -91,12 +85,12 @@ def own_table(desk: Desk, prices: Sequence[OwnPrice], width: int, height: int) -
     rows = [headings.right("from mid", distance, "muted")]
     shown = prices
     if len(prices) >= height:
-        ranked = sorted(prices, key=lambda own: (own.kind in ("order", "trigger"), abs((own.price or 0) - (mid or 0))))
+        ranked = sorted(prices, key=lambda own: (own.kind in _NAMED, abs((own.price or 0) - (mid or 0))))
         shown = sorted(ranked[: max(0, height - 2)], key=prices.index)
     for own in shown:
         row = Row(look, width).gap().left(_name(own, name), name, own_colour(own))
-        row.right(formats.price(own.price, market, cells - 1), cells)
-        row.right(formats.size(own.quantity, market, cells - 1), cells)
+        row.right((formats.price if own.kind in _NAMED else formats.average)(own.price, market, width=cells - 1), cells)
+        row.right(privacy.amount(desk, formats.size(own.quantity, market, cells - 1)), cells)
         if distance and mid and own.price:
             row.right(formats.signed(divide(own.price - mid, mid) * 100, 2, distance - 2) + "%", distance, "muted")
         rows.append(row)
@@ -114,16 +108,8 @@ def _name(own: OwnPrice, width: int) -> str:
 
 
 def nothing_own(desk: Desk, what: str) -> str:
-    health = account_of(desk).health
+    health = desk.account.health
     return f"You have no {what} in {symbol_of(desk.key)}." if health.live else trust.explanation(desk, health)
-
-
-def no_market_data(desk: Desk, more: str) -> str:
-    return f"{VENUES[venue_of(desk.key)].title} has no market data. {more}"
-
-
-def no_market_data_rows(desk: Desk, heading: str, width: int) -> list[Row]:
-    return [Row(desk.look, width).gap().add(line, "muted") for line in wrap(no_market_data(desk, heading), width - 2)]
 
 
 class OwnPane(Pane, can_focus=False):
@@ -141,13 +127,13 @@ class OwnPane(Pane, can_focus=False):
         return 2 + self._most[1]
 
     def health(self) -> Health:
-        return account_of(self.desk).health
+        return self.desk.account.health
 
     def empty(self) -> str | None:
         return None if self._own.listed(self.desk) else nothing_own(self.desk, "open orders or position")
 
     def revision(self) -> object:
-        return account_of(self.desk).version, self.desk.market.book.mid, self.desk.market.health
+        return self.desk.account.version, self.desk.market.book.mid, self.desk.market.health
 
     def rows(self, width: int, height: int) -> list[Row]:
         return own_table(self.desk, self._own.listed(self.desk), width, height)

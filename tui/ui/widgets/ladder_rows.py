@@ -4,8 +4,6 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from rich.style import Style
-
 from tui.model.ladder import Rung
 from tui.model.market import Market
 from tui.model.own_prices import OwnPrice
@@ -22,8 +20,6 @@ _NOTABLE_CHANGE = 0.3
 _NUMBER_CELLS = 6
 
 Own = tuple[OwnPrice, ...] | None
-Piece = tuple[int, slice, Style]
-"""A column, the part of a text that starts there, and its style."""
 
 
 class Tops(NamedTuple):
@@ -64,17 +60,17 @@ class RungPainter:
         self._changes = digits_below(tops.size, step, columns.change - 2, figures=4)
         self._volumes = digits_below(tops.traded, step, _NUMBER_CELLS, figures=4)
         self._bar_cells = max(0, columns.bar - 1)
-        # Where colours can lie behind text, bars run on under the total.
-        self._span = self._bar_cells + columns.total * look.tints
-        self._depth_cells = self._span * look.tints / float(tops.total or 1)
-        self._faint = _faint(look, "muted", 0.75)
+        self._total_starts = [
+            self._in_wing(left, columns.wing - columns.total, columns.total).used for left in (False, True)
+        ]
+        self._muted = look.style("muted")
+        self._faint = look.faint("muted", 0.75)
         self._walls = {side: look.blend(f"{side}_bar", side, 0.3) if look.tints else side for side in ("bid", "ask")}
         self._own = lru_cache(_KEPT_CELLS)(self._draw_own)
         self._price = lru_cache(_KEPT_CELLS)(self._draw_price)
         self._size = lru_cache(_KEPT_CELLS)(self._draw_size)
         self._change = lru_cache(_KEPT_CELLS)(self._draw_change)
-        self._bar = lru_cache(4 * _KEPT_CELLS)(self._draw_bar)
-        self._total = lru_cache(_KEPT_CELLS)(self._lay_out_total)
+        self._bar = lru_cache(_KEPT_CELLS)(self._draw_bar)
         self._traded = lru_cache(_KEPT_CELLS)(self._draw_traded)
 
     def row(
@@ -82,21 +78,20 @@ class RungPainter:
     ) -> Row:
         """`last` is the glyph of the last trade, if that was on this row."""
         price, side, size, total = rung
-        left, best, inner = side == "bid" and self._columns.mirrored, bool(size) and size == total, self._bar_cells
+        left, best = side == "bid" and self._columns.mirrored, bool(size) and size == total
         sized, eighths, colour = self._size(left, side, size, best)
-        depth = round(float(total) * self._depth_cells) if total else 0
-        text = (self._totals.text(total) + " " * left if size and total else "").rjust(self._columns.total)
         priced = self._price(price, side if size else None, best, bool(own), last)
-        changed = self._change(left, change)
-        bar = self._bar(left, side, colour, min(eighths, inner * 8), min(depth, inner))
-        pieces = self._total(left, side, colour, max(0, (eighths + 4) // 8 - inner), max(0, depth - inner))
-        totalled = [(column, text[part], style) for column, part, style in pieces]
+        changed, bar = self._change(left, change), self._bar(left, colour, eighths)
+        totalled: list[Run] = []
+        if cells := self._columns.total:
+            text = self._totals.text(total) + " " * left if size and total else ""
+            totalled = [(self._total_starts[left], text.rjust(cells), self._muted)]
         first, end = self._own(left, own), self._traded(left, sold, bought)
         row = Row(self._look, self._width)
         if left:
-            row.runs = [*first, *totalled, *bar, *changed, *sized, *priced, *end]
+            row.runs = [*first, *totalled, *changed, *bar, *sized, *priced, *end]
         else:
-            row.runs = [*first, *priced, *sized, *changed, *bar, *totalled, *end]
+            row.runs = [*first, *priced, *sized, *bar, *changed, *totalled, *end]
         row.used = self._width
         return row
 
@@ -116,9 +111,11 @@ class RungPainter:
         end = cells if left else self._columns.price_start
         if own and cells:
             look, colour = self._looks.account, own_colour(own[0])
-            row.gap(cells > MINE_LETTER).add(own_label(own, cells - 1), look.style(colour, bold=True))
+            row.gap(cells > MINE_LETTER).add(
+                own_label(own, cells - 1 - (cells > MINE_LETTER)), look.style(colour, bold=True)
+            )
             if end - row.used > 3:
-                row.gap().add("┄" * (end - row.used - 1), look.style(_faint(look, colour, 0.5)))
+                row.gap().add("┄" * (end - row.used - 1), look.style(look.faint(colour, 0.5)))
         return row.pad_to(end).runs
 
     def _draw_price(self, price: Decimal, side: str | None, best: bool, own: bool, last: str) -> list[Run]:
@@ -140,41 +137,28 @@ class RungPainter:
             return row.right(text, columns.size, "muted").runs, 0, "grid" if size is None else ""
         if not columns.bar and len(text) < columns.size:
             return row.gap().shaded(text.rjust(columns.size - 1), part, "text", f"{side}_bar").runs, 0, ""
-        eighths = max(1, round(min(part, 1) * self._span * 8)) if columns.bar else 0
+        eighths = max(1, round(min(part, 1) * self._bar_cells * 8)) if columns.bar else 0
         colour = self._walls[side] if part > 1 or not look.tints else f"{side}_bar"
         return row.right(text, columns.size, look.style(bold=best)).runs, eighths, colour
 
     def _draw_change(self, left: bool, change: Decimal | None) -> list[Run]:
         cells, weight = self._columns.change, share(change and abs(change), self._tops.bar)
-        row = self._in_wing(left, self._columns.size, cells)
+        row = self._in_wing(left, self._columns.size + self._columns.bar, cells)
         if not (change and cells and weight >= _LEAST_CHANGE):
             return row.gap(cells).runs
         colour = ("accent" if change > 0 else "stale") if weight >= _NOTABLE_CHANGE else self._faint
-        return row.right(("+" if change > 0 else "-") + self._changes.text(abs(change)), cells, colour).runs
+        return row.right(
+            ("+" if change > 0 else "-") + self._changes.text(abs(change)) + " " * left, cells, colour
+        ).runs
 
-    def _draw_bar(self, left: bool, side: str | None, colour: str, eighths: int, depth: int) -> list[Run]:
-        """The size as a bar, over a tint as long as the total so far. Where the book is not known, a hatch."""
-        columns, look, cells = self._columns, self._look, self._bar_cells
-        row = self._in_wing(left, columns.size + columns.change, columns.bar)
-        if not cells:
+    def _draw_bar(self, left: bool, colour: str, eighths: int) -> list[Run]:
+        """The size, right beside its number. Where the book is not known, a hatch."""
+        if not (cells := self._bar_cells):
             return []
-        tinted, rest = Row(look, depth, f"{side}_tint"), Row(look, cells - depth)
-        rest.add("░" * cells if colour == "grid" else "", "grid")
-        tinted.bar(eighths / 8 / (depth or 1), depth, colour, leftward=left)
-        rest.bar((eighths / 8 - depth) / (rest.width or 1), rest.room, colour, leftward=left)
-        return (row.extend(rest).extend(tinted).gap() if left else row.gap().extend(tinted).extend(rest)).runs
-
-    def _lay_out_total(self, left: bool, side: str | None, colour: str, barred: int, depth: int) -> list[Piece]:
-        """Totals change too often to be kept, but not the colours behind them: bar, then tint, then none."""
-        columns, cells = self._columns, self._columns.total
-        column, tinted = self._in_wing(left, columns.wing - cells, cells).used, min(cells, max(barred, depth))
-        spans = (0, barred, "text", colour), (barred, tinted, "muted", f"{side}_tint"), (tinted, cells, "muted", "")
-        pieces = []
-        for inner, outer, ink, on in reversed(spans) if left else spans:
-            if inner < outer:
-                start, end = (cells - outer, cells - inner) if left else (inner, outer)
-                pieces.append((column + start, slice(start, end), self._look.style(ink, on or "background")))
-        return pieces
+        row = self._in_wing(left, self._columns.size, self._columns.bar).gap(not left)
+        if colour == "grid":
+            return row.add("░" * cells, "grid").gap(left).runs
+        return row.bar(eighths / 8 / cells, cells, colour, leftward=left).gap(left).runs
 
     def _draw_traded(self, left: bool, sold: Decimal | None, bought: Decimal | None) -> list[Run]:
         """And whatever else is blank to the end of the row."""
@@ -191,7 +175,3 @@ class RungPainter:
             down, up = ("down_bar", "up_bar") if look.tints else ("down", "up")
             row.gap().bar(share(sold, top), half, down, leftward=True).bar(share(bought, top), half, up)
         return row.pad_to(self._width).runs
-
-
-def _faint(look: Look, colour: str, strength: float) -> str:
-    return look.blend("background", colour, strength) if look.tints else "muted"

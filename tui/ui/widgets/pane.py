@@ -4,15 +4,13 @@ from typing import ClassVar
 
 from textual import events
 
-from tui.model.market import venue_of
 from tui.model.market_data import Channel
 from tui.model.status import Health, Status
 from tui.ui import formats, trust
 from tui.ui.desk import has_market_data
 from tui.ui.look import Look
-from tui.ui.row import Row, Run, wrap
+from tui.ui.row import Row, Run, note_rows, wrap
 from tui.ui.widgets.canvas import Canvas
-from tui.venues import VENUES
 
 _QUIET_AFTER = 3
 _MESSAGE_WIDTH = 64
@@ -29,7 +27,11 @@ class Pane(Canvas, can_focus=True):
 
     TITLE: ClassVar[str] = ""
     CHANNEL: ClassVar[Channel | None] = None
-    """For a pane about the current market. It picks the default `health`, and the venue's note when empty."""
+    """For a pane about the current market. It picks the default `health`, and the venue's note."""
+    SHOWS_OWN: ClassVar[bool] = False
+    """On a venue with no market data it shows the user's own, so the account stands behind it."""
+    SHOWS_NOTE: ClassVar[bool] = True
+    """Off for a pane that only stands beside another of its channel."""
 
     _body: list[list[Run]]
     _body_revision: object = None
@@ -40,10 +42,14 @@ class Pane(Canvas, can_focus=True):
 
     def health(self) -> Health | None:
         """None for a pane that no one feed stands behind."""
-        if self.CHANNEL is None or not has_market_data(self.desk.key):
+        desk = self.desk
+        if self.CHANNEL is None:
             return None
-        market = self.desk.market
-        return self.desk.unresolved or (market.health if self.CHANNEL == "book" else market.feed_health)
+        if not has_market_data(desk.key):
+            return (desk.unresolved or desk.account.health) if self.SHOWS_OWN else None
+        return desk.unresolved or (
+            desk.market.health if self.CHANNEL == "book" else desk.market.health_of(self.CHANNEL)
+        )
 
     def updated(self) -> float | None:
         """When the data last changed. The title shows its age once it has been quiet for a while."""
@@ -55,13 +61,12 @@ class Pane(Canvas, can_focus=True):
 
     def without_market_data(self) -> str | None:
         """Shown on a venue that has no market data. Return None to have `empty` and `rows` called even so."""
-        return f"{self._no_market_data()} Your orders, fills and position are on the positions screen."
+        return trust.no_market_data(self.desk, "Your orders, fills and position are on the positions screen.")
 
     @property
     def look(self) -> Look:
         """Dimmed while the data is not live."""
-        look = self.desk.look
-        return look if trust.is_current(self.health()) else look.dimmed
+        return trust.look_for(self.desk, self.health())
 
     def body_offset(self, event: events.MouseEvent) -> tuple[int, int]:
         """The column and the index in `rows` that a mouse event points at. The title is row -1."""
@@ -98,7 +103,10 @@ class Pane(Canvas, can_focus=True):
         if revision != self._body_revision or not self._body_has_data:
             message = self._message(health)
             draw = self.rows if message is None else lambda *size: self._message_rows(message, *size)
-            self._body = self._framed(draw(inner, height - 1) if height > 1 else [], inner, height - 1, edge)
+            note = self._note_rows(inner, height) if message is None else []
+            room = height - 1 - len(note)
+            self._body = self._framed(draw(inner, room) if room > 0 else [], inner, room, edge)
+            self._body += self._framed(note, inner, len(note), edge) if note else []
             self._body_revision, self._body_has_data = revision, message is None
         cause = self._cause_rows(health, inner, height) if health and not health.live and self._body_has_data else []
         title = self._framed([self._title(health, inner)], inner, 1, edge)
@@ -122,12 +130,9 @@ class Pane(Canvas, can_focus=True):
             return None
         if health and not health.live:
             why = trust.explanation(desk, health) + self._demo_hint(health)
-            absent = self._no_market_data() if self.CHANNEL and not has_market_data(desk.key) else ""
+            absent = trust.no_market_data(desk) if self.CHANNEL and not has_market_data(desk.key) else ""
             return why if absent in why else f"{absent} {why}"
         return (self.CHANNEL and desk.market.notes.get(self.CHANNEL)) or message
-
-    def _no_market_data(self) -> str:
-        return f"{VENUES[venue_of(self.desk.key)].title} has no market data."
 
     def _demo_hint(self, health: Health) -> str:
         unreachable = self.CHANNEL and health.retry_at is not None and "--demo" not in health.remedy
@@ -140,6 +145,12 @@ class Pane(Canvas, can_focus=True):
             lines[height - 1 :] = [" ".join(lines[height - 1 :])]
         above = [""] * ((height - len(lines)) // 2)
         return [Row(look, width).centre(line, width, "muted") for line in above + lines]
+
+    def _note_rows(self, width: int, height: int) -> list[Row]:
+        """What the venue says that the data lacks. A small pane leaves it to the feeds screen."""
+        note = self.CHANNEL and self.SHOWS_NOTE and self.desk.market.notes.get(self.CHANNEL)
+        rows = note_rows(self.desk.look, note, width) if note else []
+        return rows if len(rows) <= height // 5 else []
 
     def _cause_rows(self, health: Health, width: int, height: int) -> list[Row]:
         """Under old data: why it is old."""

@@ -18,8 +18,11 @@ if TYPE_CHECKING:
 
 _FIRST_SCREEN = f"show_{SCREENS[0].name}"
 _WORST_FIRST = (Status.OFFLINE, Status.STALE, Status.UNVERIFIED, Status.CONNECTING, Status.SYNCING, Status.LIVE)
-_KEPT_LONGEST = ("help", "pick_market", "quit", _FIRST_SCREEN, "palette")
+_BEFORE_OWN = ("help", _FIRST_SCREEN)
+_AFTER_OWN = ("replay_pause", "pick_market", "quit", "palette")
+"""The keys that are kept longest as room runs short, around the screen's own."""
 _LEAST_FOR_KEYS = 50
+_SPARE_FOR_NAMES = 30
 _LEAST_FOR_SCREENS = 140
 
 Hint = tuple[str, str, str]
@@ -73,19 +76,22 @@ class StatusLine(Canvas):
         row.add("│", "grid")
 
     def _hints(self, room: int, with_screens: bool) -> list[Hint]:
-        """Neighbours with the same label share it. What does not fit is dropped from the end."""
+        """The screen's own keys come first. Neighbours with the same label share it."""
         keymap, screen = self.terminal.keymap, cast("DeskScreen", self.screen)
+        own = [action.id for action in ACTIONS.values() if action.belongs_to(screen.name)]
         usable = [
-            action for action in ACTIONS.values() if action.footer and keymap.keys[action.id] and screen.handler(action)
+            action
+            for action in sorted(ACTIONS.values(), key=lambda action: action.id not in own)
+            if (action.footer or action.home == screen.name) and keymap.keys[action.id] and screen.handler(action)
         ]
         ends = [keymap.keys[f"show_{entry.name}"] and keymap.label(f"show_{entry.name}") for entry in SCREENS]
         hints = [(_FIRST_SCREEN, f"{ends[0]}-{ends[-1]}", "screens")] if with_screens and all(ends) else []
         for label, group in groupby(usable, lambda action: action.label):
             ids = [action.id for action in group]
             hints.append((ids[0], " ".join(map(keymap.label, ids)), label))
+        worth = [*_BEFORE_OWN, *own, *_AFTER_OWN, *(action.id for action in usable)]
         while hints and sum(len(keys) + len(label) + 3 for _, keys, label in hints) > room:
-            spare = [hint for hint in hints if hint[0] not in _KEPT_LONGEST]
-            hints.remove(spare[-1] if spare else max(hints, key=lambda hint: _KEPT_LONGEST.index(hint[0])))
+            hints.remove(max(hints, key=lambda hint: worth.index(hint[0])))
         return hints
 
     def _venues(self, room: int) -> Row:
@@ -103,7 +109,7 @@ class StatusLine(Canvas):
             if live:
                 text, colour = trust.badge(desk, Health(Status.LIVE))
                 row.add(f" {text[0]}", colour).add(f" {live}{text[1:]} ", "muted")
-            if row.used <= room:
+            if row.used <= room - _SPARE_FOR_NAMES * (form == "named"):
                 break
         return row
 

@@ -8,20 +8,20 @@ from tui.model.account import Fill
 from tui.model.market_data import Channel, Trade
 from tui.model.numbers import ZERO
 from tui.model.prints import Print, to_prints
-from tui.model.status import Health
 from tui.model.times import rfc3339
 from tui.stores.prints import Filter, Pressure, PrintList
-from tui.ui import formats
+from tui.ui import formats, privacy, trust
 from tui.ui.desk import has_market_data
-from tui.ui.row import Row
+from tui.ui.row import Row, note_rows
 from tui.ui.widgets import ladder_choices as choices
-from tui.ui.widgets.ladder_own import account_of, look_for, no_market_data, no_market_data_rows, nothing_own
+from tui.ui.widgets.ladder_own import nothing_own
 from tui.ui.widgets.ladder_scale import FOR_BARS, FOR_DIGITS, Scale, with_seen_digits
 from tui.ui.widgets.ladder_summary import add_balance
 from tui.ui.widgets.pane import Pane
 from tui.ui.widgets.tape_rows import PrintPainter, Setting, plan_columns
 
 MERGE = "tape_merge"
+_NO_FILLS: list[Fill] = []
 _PRESSURE_SECONDS = 60
 _LEAST_FOR_PRESSURE = 6
 _LEAST_FOR_HEADINGS = 14
@@ -36,27 +36,24 @@ class TradesPane(Pane):
     """Anything drawn from the trades of the market on screen."""
 
     CHANNEL: ClassVar[Channel | None] = "trades"
+    SHOWS_OWN = True
 
     def __init__(self, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
         self._prints = PrintList()
         self._fills: tuple[object, list[Fill]] = (None, [])
 
-    def health(self) -> Health:
-        desk = self.desk
-        if desk.unresolved or has_market_data(desk.key):
-            return desk.unresolved or desk.market.health_of("trades")
-        return account_of(desk).health
-
     def filter(self) -> Filter:
         return Filter(self.desk.state.get(MERGE, True))
 
     def prints(self) -> PrintList:
-        self._prints.follow(self.desk.market.tape, self.fills(), self.filter())
+        """A mark on a public trade would give the size of a hidden fill away."""
+        fills = _NO_FILLS if privacy.is_hidden(self.desk) else self.fills()
+        self._prints.follow(self.desk.market.tape, fills, self.filter())
         return self._prints
 
     def fills(self) -> list[Fill]:
-        account, key = account_of(self.desk), self.desk.key
+        account, key = self.desk.account, self.desk.key
         if self._fills[0] != (state := (key, account.version)):
             self._fills = state, [fill for fill in account.fills if fill.market == key]
         return self._fills[1]
@@ -87,7 +84,7 @@ class TapePane(TradesPane):
         return not has_market_data(self.desk.key)
 
     def without_market_data(self) -> str | None:
-        return None if self.fills() else no_market_data(self.desk, nothing_own(self.desk, "fills"))
+        return None if self.fills() else trust.no_market_data(self.desk, nothing_own(self.desk, "fills"))
 
     def empty(self) -> str | None:
         if self._lines_held():
@@ -111,12 +108,14 @@ class TapePane(TradesPane):
         return "sweeps merged" if self.filter().merge else "every trade"
 
     def revision(self) -> object:
-        account = account_of(self.desk)
+        account = self.desk.account
         return self.desk.market.tape.version, account.version, account.health, self._anchor, int(self.desk.now())
 
     def rows(self, width: int, height: int) -> list[Row]:
         desk, lines = self.desk, self._lines_held()
-        above = [] if has_market_data(desk.key) else no_market_data_rows(desk, "Your fills:", width)
+        above = (
+            [] if has_market_data(desk.key) else note_rows(desk.look, trust.no_market_data(desk, "Your fills:"), width)
+        )
         below = [self._pressure(width)] if self.IS_MAIN and height >= _LEAST_FOR_PRESSURE and not above else []
         headed = height >= _LEAST_FOR_HEADINGS
         self._page = max(1, height - len(above) - len(below) - headed)
@@ -201,9 +200,10 @@ class TapePane(TradesPane):
         highest = max([line.price for line in shown], default=ZERO)
         value_top = self._scales[1].fit(size_top * highest)
         columns = plan_columns(width, len(formats.price(highest, market, 14)))
-        own_look = look_for(desk, account_of(desk).health)
+        own_look = trust.look_for(desk, desk.account.health)
+        hidden = self.lists_fills() and privacy.is_hidden(desk)
         setting = Setting(
-            width, columns, market, self.look, own_look, size_top, value_top, large, desk.now() // 600 * 600
+            width, columns, market, self.look, own_look, size_top, value_top, large, hidden, desk.now() // 600 * 600
         )
         if self._painter is None or self._painter.setting != setting:
             self._painter = PrintPainter(setting)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tui.model.market import Market
 from tui.model.prints import Print
-from tui.ui import formats
+from tui.ui import formats, privacy
 from tui.ui.look import Look, side_role
 from tui.ui.row import Row
 from tui.ui.widgets.ladder_scale import digits_below, share
@@ -32,8 +32,8 @@ class Columns(NamedTuple):
 
 
 def plan_columns(width: int, price_cells: int) -> Columns:
-    side, price = (8 if width >= 72 else 2 if width >= 28 else 1), price_cells + (width >= 34)
-    room = width - 3 - side - price
+    side, price = (8 if width >= 72 else 2 if width >= 24 else 1), price_cells + (width >= 24)
+    room = width - 2 - (width >= 34) - side - price
     time = 12 if width >= 64 else 8 if room >= 15 else 6 if room >= 11 else 0
     size = max(0, min(room - time, 13 if width >= 72 else 11 if width >= 44 else 9))
     room -= time + size
@@ -53,6 +53,7 @@ class Setting(NamedTuple):
     size_top: Decimal
     value_top: Decimal
     large: Decimal | None
+    hidden: bool
     now: float
     """To the nearest few minutes: an old trade needs its date."""
 
@@ -91,6 +92,8 @@ class PrintPainter:
         glyph = SIDE_GLYPHS[line.side]
         side = f" {glyph} {line.side or ''}".ljust(columns.side) if columns.side > 2 else glyph.rjust(columns.side)
         row.add(side + formats.price(line.price, market, columns.price).rjust(columns.price), ink)
+        if setting.hidden:
+            return row.right(privacy.MASK, columns.size, "muted").pad_to(width)
         size = self._sizes.text(line.quantity).rjust(columns.size) + (look.glyph("•", "!") if large else " ")
         row.add(size, ink if large else "text")
         if columns.value:

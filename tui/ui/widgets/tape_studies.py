@@ -5,7 +5,7 @@ from tui.model.status import Health
 from tui.stores.prints import Filter
 from tui.ui import formats
 from tui.ui.row import Row
-from tui.ui.widgets.ladder_own import account_of, nothing_own
+from tui.ui.widgets.ladder_own import nothing_own
 from tui.ui.widgets.ladder_scale import Scale, digits_below
 from tui.ui.widgets.ladder_summary import add_balance
 from tui.ui.widgets.tape import TapePane, TradesPane, span_label
@@ -16,6 +16,7 @@ _CELLS = 9
 
 class PressurePane(TradesPane, can_focus=False):
     TITLE = "Pressure"
+    SHOWS_NOTE = False
 
     _scale: Scale | None = None
 
@@ -55,6 +56,7 @@ class PressurePane(TradesPane, can_focus=False):
 
 class LargeTradesPane(TapePane):
     TITLE = "Large trades"
+    SHOWS_NOTE = False
     IS_MAIN = False
 
     def filter(self) -> Filter:
@@ -74,7 +76,7 @@ class OwnFillsPane(TapePane):
     IS_MAIN = False
 
     def health(self) -> Health:
-        return account_of(self.desk).health
+        return self.desk.account.health
 
     def updated(self) -> None:
         return None

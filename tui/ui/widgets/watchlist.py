@@ -93,7 +93,13 @@ class WatchlistPane(Pane):
         hub = self.desk.hub
         if heading or (market := hub.stores.markets.get(key)) is None:
             return hub.link(Source(venue_of(key), "market")).health_version if has_market_data(key) else None
-        return market.last_price, market.ticker.version, market.feed_health.status, hub.stores.catalog_version
+        return (
+            market.last_price,
+            market.ticker.version,
+            market.version,
+            market.feed_health.status,
+            hub.stores.catalog_version,
+        )
 
     def _row(self, line: Line, width: int) -> Row:
         key, heading = line
@@ -108,8 +114,8 @@ class WatchlistPane(Pane):
     def _market(self, key: str, width: int) -> Row:
         desk = self.desk
         market, current = desk.hub.market(key), key == desk.key
-        live = trust.is_current(market.feed_health)
-        look = desk.look if live or not has_market_data(key) else desk.look.dimmed
+        health = trust.price_health(market) if has_market_data(key) else None
+        look = trust.look_for(desk, health)
         row = Row(look, width, "selection" if current and look.tints else "background")
         change_cells = _CHANGE_CELLS + 1 if width >= _LEAST_FOR_CHANGE and has_market_data(key) else 0
         volume_cells = _VOLUME_CELLS if width >= _LEAST_FOR_VOLUME and change_cells else 0
@@ -117,11 +123,15 @@ class WatchlistPane(Pane):
         change = ticker.change if ticker else None
         price, colour = self._price(market)
         # A long symbol may use the room that its price leaves.
-        symbol_cells = width - len(price) - change_cells - volume_cells - 3
+        symbol_cells = width - len(price) - change_cells - volume_cells - (3 if change_cells else 4)
         row.add("▸" if current else " ", "accent")
         row.left(symbol_of(key), symbol_cells, look.style("text", row.on, bold=current)).gap().add(price, colour)
+        if health and health.status is Status.STALE and market.link.health.live:
+            # The venue's heading says nothing, as its connection is sound.
+            text, colour = trust.sign(health)
+            return row.right(text if change_cells else text[0], change_cells or 2, desk.look.style(colour, row.on))
         if not change_cells:
-            return row.add(change_glyph(change), change_role(change))
+            return row.gap().add(change_glyph(change), change_role(change))
         row.right(_short_percent(change), change_cells, change_role(change))
         return row.right(formats.compact(ticker.volume if ticker else None), volume_cells, "muted")
 
