@@ -11,7 +11,7 @@ from tui.model.account import Fill, Position
 from tui.model.market_data import Candle, Trade
 from tui.model.status import LIVE, Health, Status
 from tui.ui.charts import candle_chart
-from tui.ui.widgets.candles import CandlesPane
+from tui.ui.charts.candles import CandlesPane
 
 MINUTE = NOW // 60 * 60
 HISTORY = candles(BTC, "1m").candles

@@ -13,8 +13,8 @@ from tui.model.account import Activity, Balance, Fill, Order, Position
 from tui.model.market import venue_of
 from tui.model.market_data import Trade
 from tui.model.status import LIVE
+from tui.ui.charts.candles import CandlesPane
 from tui.ui.dialogs.dialog import Dialog
-from tui.ui.widgets.candles import CandlesPane
 from tui.ui.widgets.header import Header
 from tui.ui.widgets.status_line import StatusLine
 from tui.ui.widgets.watchlist import WatchlistPane

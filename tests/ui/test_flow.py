@@ -9,8 +9,8 @@ from tests.support.ui_data import AAPL, BTC, NGN, NOW, PEPE, book
 from tui.model import events
 from tui.model.market_data import Trade
 from tui.model.status import LIVE, Health, Status
+from tui.ui.charts.flow import FlowPane
 from tui.ui.look import Depth
-from tui.ui.widgets.flow import FlowPane
 
 SMALL_BOOK = events.BookSnapshot(BTC, [("100.00", "1"), ("99.98", "40")], [("100.02", "1")], limit=2)
 

@@ -11,9 +11,9 @@ from tui.model import events
 from tui.model.account import Activity, Balance, Fill, Order, Position
 from tui.model.market import TICKER_ONLY
 from tui.model.status import LIVE, Health, Status
-from tui.ui import account_news
+from tui.ui.account import news as account_news
+from tui.ui.account.strip import AccountStrip
 from tui.ui.look import Depth
-from tui.ui.widgets.account_strip import AccountStrip
 
 SMALL = (80, 24)
 STALE = Health(Status.STALE, "the connection closed", retry_at=NOW + 4)

@@ -3,15 +3,13 @@ from contextlib import asynccontextmanager
 from decimal import Decimal
 from pathlib import Path
 
-import pytest
-
 from tests.recording.samples import BTC, START, as_bytes, capture, event, market_list, save, snapshot
 from tests.support.ui import terminal
 from tests.support.virtual_time import until
 from tui.recording.player import Player
 from tui.settings.state import State
+from tui.ui.ladder.pane import LadderPane
 from tui.ui.screens.table import SCREENS
-from tui.ui.widgets.ladder import LadderPane
 from tui.ui.widgets.timeline import Timeline
 
 KEPT = Path(__file__).parent.parent / "recording" / "data" / "version-1.jsonl.gz"
@@ -103,13 +101,15 @@ async def test_a_market_that_is_still_to_come_says_when(tmp_path):
         assert "enters the recording at 22:13:25" in ui.text()
 
 
-@pytest.mark.parametrize("size", [(80, 24), (9, 4)])
-async def test_the_next_fill_is_shown_and_every_screen_is_marked(size):
-    async with replay(KEPT, size) as (ui, player):
+async def test_the_next_fill_is_shown_and_every_screen_is_marked():
+    async with replay(KEPT, (80, 24)) as (ui, player):
         moment, _ = player.survey.fills[0]
         await press(ui, "n")
         assert (player.now(), player.paused, ui.desk.key) == (moment, True, player.survey.fills[0][1])
         assert player.hub.account(ui.desk.key.partition(":")[0]).fills[-1].time >= player.survey.start
         for screen in SCREENS:
             await press(ui, screen.key)
+            assert ui.lines()[-2].startswith(" REPLAY")
+        for size in ((50, 10), (9, 4)):
+            await ui.resize(*size)
             assert ui.lines()[-2].startswith(" REPLAY")

@@ -16,7 +16,7 @@ def start_services(app: "TerminalApp") -> None:
 
 
 def _start_notices(app: "TerminalApp") -> None:
-    from tui.ui.account_news import AccountNews
+    from tui.ui.account.news import AccountNews
 
     AccountNews(app)
     _ = app.alerting  # Making it starts the remembered alerts.

@@ -11,7 +11,7 @@ _WITH_LADDER = ("ladder", "overview", "tape")
 
 
 def _hop(app: "TerminalApp") -> None:
-    from tui.ui.widgets.across_venues import hop
+    from tui.ui.ladder.across_venues import hop
 
     hop(app)
 

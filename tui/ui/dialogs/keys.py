@@ -12,7 +12,7 @@ from tui.model.events import Source
 from tui.model.market import venue_of
 from tui.settings import key_input
 from tui.settings.schema import VenueSchema
-from tui.ui.accounts import account_badge, keyring_trouble
+from tui.ui.account.states import account_badge, keyring_trouble
 from tui.ui.actions.recording import is_replay
 from tui.ui.dialogs.dialog import Dialog
 from tui.ui.dialogs.key_entry import FILE, KeyEntry

@@ -2,8 +2,8 @@
 
 from textual.app import ComposeResult
 
+from tui.ui.charts.candles import CandlesPane
 from tui.ui.screens.base import DeskScreen
-from tui.ui.widgets.candles import CandlesPane
 
 
 class CandlesScreen(DeskScreen):

@@ -5,7 +5,7 @@ from textual.app import ComposeResult
 from tui.model.events import Source
 from tui.model.market import venue_of
 from tui.ui import formats, trust
-from tui.ui.accounts import account_advice
+from tui.ui.account.states import account_advice
 from tui.ui.actions.recording import is_replay
 from tui.ui.row import Row, wrap
 from tui.ui.screens.base import DeskScreen

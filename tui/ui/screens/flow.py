@@ -2,8 +2,8 @@
 
 from textual.app import ComposeResult
 
+from tui.ui.charts.flow import FlowPane
 from tui.ui.screens.base import DeskScreen
-from tui.ui.widgets.flow import FlowPane
 
 
 class FlowScreen(DeskScreen):

@@ -3,16 +3,16 @@
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
+from tui.ui.choices import FILL_AMOUNT, toggle
 from tui.ui.desk import has_market_data
+from tui.ui.ladder import cost
+from tui.ui.ladder.across import AcrossPane
+from tui.ui.ladder.cost import CostPane
+from tui.ui.ladder.own import OwnPane, has_account
+from tui.ui.ladder.pane import LadderPane
 from tui.ui.screens.refitting import RefittingScreen
-from tui.ui.widgets import ladder_cost
-from tui.ui.widgets.across import AcrossPane
-from tui.ui.widgets.ladder import LadderPane
-from tui.ui.widgets.ladder_choices import FILL_AMOUNT, toggle
-from tui.ui.widgets.ladder_cost import CostPane
-from tui.ui.widgets.ladder_own import OwnPane, has_account
+from tui.ui.tape.pane import TapePane
 from tui.ui.widgets.pane import Pane
-from tui.ui.widgets.tape import TapePane
 
 ACROSS = "across_venues"
 _LEAST_FOR_SIDE = (130, 24)
@@ -47,7 +47,7 @@ class LadderScreen(RefittingScreen):
         compares = has_data and desk.state.get(ACROSS, False)
         across.follow(compares and self.app.current_mode == self.name)
         heights = {
-            "cost": ladder_cost.HEIGHT if has_data and (wide or FILL_AMOUNT.get(desk)) else 0,
+            "cost": cost.HEIGHT if has_data and (wide or FILL_AMOUNT.get(desk)) else 0,
             "across": across.height_at(side_width - wide) if compares else 0,
             "own": min(self.query_one(OwnPane).rows_wanted(), height // 4)
             if wide and has_data and has_account(desk)

@@ -2,13 +2,13 @@
 
 from textual.app import ComposeResult
 
+from tui.ui.account.strip import AccountStrip
+from tui.ui.charts.candles import CandlesPane
+from tui.ui.ladder.pane import LadderPane
 from tui.ui.screens.base import DeskScreen
 from tui.ui.screens.overview_layout import overview_layout
-from tui.ui.widgets.account_strip import AccountStrip
-from tui.ui.widgets.candles import CandlesPane
+from tui.ui.tape.pane import TapePane
 from tui.ui.widgets.canvas import Canvas
-from tui.ui.widgets.ladder import LadderPane
-from tui.ui.widgets.tape import TapePane
 from tui.ui.widgets.watchlist import WatchlistPane, watchlist_lines
 
 

@@ -8,9 +8,9 @@ from textual.geometry import Region
 from textual.widget import Widget
 
 from tui.model.events import LinkChanged, PositionsUpdate
+from tui.ui.account.bar import AccountBar
 from tui.ui.screens.refitting import RefittingScreen
 from tui.ui.tables.account_tables import TABLES, AccountTable
-from tui.ui.widgets.account_bar import AccountBar
 from tui.venues import VENUES
 
 _LEAST_FOR_ALL = (140, 36)

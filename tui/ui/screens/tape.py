@@ -4,11 +4,11 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from tui.ui.desk import has_market_data
+from tui.ui.ladder.own import has_account
+from tui.ui.ladder.pane import LadderPane
 from tui.ui.screens.refitting import RefittingScreen
-from tui.ui.widgets.ladder import LadderPane
-from tui.ui.widgets.ladder_own import has_account
-from tui.ui.widgets.tape import TapePane
-from tui.ui.widgets.tape_studies import LargeTradesPane, OwnFillsPane, PressurePane
+from tui.ui.tape.pane import TapePane
+from tui.ui.tape.studies import LargeTradesPane, OwnFillsPane, PressurePane
 
 _LEAST_FOR_STUDIES = (120, 16)
 _LEAST_FOR_LADDER = 210

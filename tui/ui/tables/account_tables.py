@@ -9,7 +9,7 @@ from tui.model.market import venue_of
 from tui.model.portfolio import Total, Valued, by_currency, total
 from tui.stores.account import AccountStore
 from tui.ui import privacy
-from tui.ui.accounts import account_advice, is_absent, positions_of
+from tui.ui.account.states import account_advice, is_absent, positions_of
 from tui.ui.desk import Desk
 from tui.ui.row import Row
 from tui.ui.tables import account_columns

@@ -11,7 +11,7 @@ from tui.model.status import Health, Role
 from tui.stores.health import LinkStore
 from tui.stores.market import MarketStore
 from tui.ui import formats, trust
-from tui.ui.accounts import account_badge
+from tui.ui.account.states import account_badge
 from tui.ui.actions.recording import is_replay
 from tui.ui.desk import Desk
 from tui.ui.tables.columns import DETAIL, Cell, Column

@@ -10,10 +10,10 @@ from tui.model.market import Market, Want
 from tui.model.peers import peers_of
 from tui.model.typed_amount import Amount
 from tui.ui import formats, trust
+from tui.ui.choices import FILL_AMOUNT, amount_label
+from tui.ui.ladder.across_venues import load_lists, no_peers, unlisted_venues
+from tui.ui.ladder.cost import Costs, average_text, slippage_text
 from tui.ui.row import Row
-from tui.ui.widgets.across_venues import load_lists, no_peers, unlisted_venues
-from tui.ui.widgets.ladder_choices import FILL_AMOUNT, amount_label
-from tui.ui.widgets.ladder_cost import Costs, average_text, slippage_text
 from tui.ui.widgets.pane import Pane
 from tui.venues import VENUES
 

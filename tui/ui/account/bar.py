@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 from textual import events
 
 from tui.stores.account import AccountStore
-from tui.ui.accounts import account_advice, account_badge, is_absent, keyring_trouble
+from tui.ui.account.states import account_advice, account_badge, is_absent, keyring_trouble
 from tui.ui.actions.recording import is_replay
 from tui.ui.row import Row, wrap
 from tui.ui.widgets.canvas import Canvas

@@ -4,16 +4,15 @@ from decimal import Decimal
 
 from tui.model.ladder import Rung, listed_rungs, market_price
 from tui.model.numbers import ZERO, ceil_to
-from tui.ui import formats, trust
+from tui.ui import choices, formats, trust
 from tui.ui.desk import has_market_data
+from tui.ui.ladder import own as ladder_own
+from tui.ui.ladder.body import LadderBody
+from tui.ui.ladder.columns import add_headings, plan_columns
+from tui.ui.ladder.own import OwnPrices
+from tui.ui.ladder.summary import ticks_text
+from tui.ui.ladder.window import SPREAD, AxisWindow, ListWindow
 from tui.ui.row import Row, note_rows
-from tui.ui.widgets import ladder_choices as choices
-from tui.ui.widgets import ladder_own
-from tui.ui.widgets.ladder_body import LadderBody
-from tui.ui.widgets.ladder_columns import add_headings, plan_columns
-from tui.ui.widgets.ladder_own import OwnPrices
-from tui.ui.widgets.ladder_summary import ticks_text
-from tui.ui.widgets.ladder_window import SPREAD, AxisWindow, ListWindow
 from tui.ui.widgets.pane import Pane
 
 AUTO_CENTRE = "ladder_auto_centre"

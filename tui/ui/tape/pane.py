@@ -10,15 +10,14 @@ from tui.model.numbers import ZERO
 from tui.model.prints import Print, to_prints
 from tui.model.times import rfc3339
 from tui.stores.prints import Filter, Pressure, PrintList
-from tui.ui import formats, privacy, trust
+from tui.ui import choices, formats, privacy, trust
 from tui.ui.desk import has_market_data
+from tui.ui.ladder.own import nothing_own
+from tui.ui.ladder.summary import add_balance
 from tui.ui.row import Row, note_rows
-from tui.ui.widgets import ladder_choices as choices
-from tui.ui.widgets.ladder_own import nothing_own
-from tui.ui.widgets.ladder_scale import FOR_BARS, FOR_DIGITS, Scale, with_seen_digits
-from tui.ui.widgets.ladder_summary import add_balance
+from tui.ui.scales import FOR_BARS, FOR_DIGITS, Scale, with_seen_digits
+from tui.ui.tape.rows import PrintPainter, Setting, plan_columns
 from tui.ui.widgets.pane import Pane
-from tui.ui.widgets.tape_rows import PrintPainter, Setting, plan_columns
 
 MERGE = "tape_merge"
 _NO_FILLS: list[Fill] = []

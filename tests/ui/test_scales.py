@@ -2,7 +2,7 @@ from decimal import Decimal as D
 
 import pytest
 
-from tui.ui.widgets.ladder_scale import Scale, bar_reach, digits_below
+from tui.ui.scales import Scale, bar_reach, digits_below
 
 
 def test_a_scale_grows_at_once_and_shrinks_late():

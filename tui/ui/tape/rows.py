@@ -9,7 +9,7 @@ from tui.model.prints import Print
 from tui.ui import formats, privacy
 from tui.ui.look import Look, side_role
 from tui.ui.row import Row
-from tui.ui.widgets.ladder_scale import digits_below, share
+from tui.ui.scales import digits_below, share
 
 SIDE_GLYPHS = {"buy": "▲", "sell": "▼", None: "·"}
 _KEPT_ROWS = 256

@@ -4,11 +4,11 @@ from tui.model.numbers import ZERO
 from tui.model.status import Health
 from tui.stores.prints import Filter
 from tui.ui import formats
+from tui.ui.ladder.own import nothing_own
+from tui.ui.ladder.summary import add_balance
 from tui.ui.row import Row
-from tui.ui.widgets.ladder_own import nothing_own
-from tui.ui.widgets.ladder_scale import Scale, digits_below
-from tui.ui.widgets.ladder_summary import add_balance
-from tui.ui.widgets.tape import TapePane, TradesPane, span_label
+from tui.ui.scales import Scale, digits_below
+from tui.ui.tape.pane import TapePane, TradesPane, span_label
 
 SPANS = (10, 60, 300, 900)
 _CELLS = 9

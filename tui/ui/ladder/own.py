@@ -10,7 +10,7 @@ from tui.model.status import Health
 from tui.ui import formats, privacy, trust
 from tui.ui.desk import Desk
 from tui.ui.row import Row
-from tui.ui.widgets.ladder_scale import with_seen_digits
+from tui.ui.scales import with_seen_digits
 from tui.ui.widgets.pane import Pane
 
 _LEAST_FOR_DISTANCE = 46

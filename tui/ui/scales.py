@@ -1,4 +1,4 @@
-"""Scales and number formats that hold still while the data moves. The tape uses them too."""
+"""Scales and number formats that hold still while the data moves."""
 
 import math
 from collections.abc import Iterable, Sequence

@@ -8,11 +8,11 @@ from tui.model.ladder import Rung
 from tui.model.market import Market
 from tui.model.own_prices import OwnPrice
 from tui.ui import formats
+from tui.ui.ladder.columns import MINE_LETTER, TRADED_BARS, Columns
+from tui.ui.ladder.own import own_colour, own_label
 from tui.ui.look import Look
 from tui.ui.row import Row, Run
-from tui.ui.widgets.ladder_columns import MINE_LETTER, TRADED_BARS, Columns
-from tui.ui.widgets.ladder_own import own_colour, own_label
-from tui.ui.widgets.ladder_scale import digits_below, share
+from tui.ui.scales import digits_below, share
 
 _KEPT_CELLS = 256
 _LEAST_CHANGE = 0.02

@@ -7,10 +7,10 @@ from tui.model.fill_cost import FillCost, cost_to_fill
 from tui.model.market import Market
 from tui.model.typed_amount import Amount
 from tui.ui import formats, trust
+from tui.ui.choices import FILL_AMOUNT, amount_label
 from tui.ui.desk import Desk
 from tui.ui.look import side_role
 from tui.ui.row import Row
-from tui.ui.widgets.ladder_choices import FILL_AMOUNT, amount_label
 from tui.ui.widgets.pane import Pane
 
 HEIGHT = 4

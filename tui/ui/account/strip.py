@@ -9,7 +9,7 @@ from tui.model.market import symbol_of
 from tui.model.portfolio import Valued, by_currency, total
 from tui.model.status import Health
 from tui.ui import formats, privacy
-from tui.ui.accounts import account_advice, is_absent, positions_of
+from tui.ui.account.states import account_advice, is_absent, positions_of
 from tui.ui.row import Row
 from tui.ui.tables import account_columns
 from tui.ui.tables.account_columns import Holding

@@ -8,14 +8,14 @@ from tui.model.numbers import ZERO, ceil_to, floor_to
 from tui.model.own_prices import OwnPrice
 from tui.ui import trust
 from tui.ui.desk import Desk
+from tui.ui.ladder.columns import Columns
+from tui.ui.ladder.rows import Looks, RungPainter, Setting, Tops
+from tui.ui.ladder.summary import add_balance, add_spread
+from tui.ui.ladder.window import SPREAD, UNKNOWN, Line
 from tui.ui.look import Look
 from tui.ui.row import Row
-from tui.ui.widgets.ladder_columns import Columns
-from tui.ui.widgets.ladder_rows import Looks, RungPainter, Setting, Tops
-from tui.ui.widgets.ladder_scale import FOR_DIGITS, Scale, bar_reach
-from tui.ui.widgets.ladder_summary import add_balance, add_spread
-from tui.ui.widgets.ladder_window import SPREAD, UNKNOWN, Line
-from tui.ui.widgets.tape_rows import SIDE_GLYPHS
+from tui.ui.scales import FOR_DIGITS, Scale, bar_reach
+from tui.ui.tape.rows import SIDE_GLYPHS
 
 _LEAST_FOR_LABEL = 44
 

@@ -1,0 +1,1 @@
+"""The order book by price, and the panes that stand beside it."""

@@ -1,0 +1,1 @@
+"""The list of trades, and the panes that stand beside it."""
