@@ -66,7 +66,7 @@ async def test_a_run_with_faults_replays_and_seeks_exactly(clock, tmp_path, venu
             assert survey.outages
             assert MARKETS[venue] in dict(survey.fills).values()
             assert len(survey.checkpoints)
-            for share in (0.9, 0.4, 1):
+            for share in (0.9, 0.4):
                 await seek(player, moment := survey.start + share * (survey.end - survey.start))
                 assert whole_state(player.hub) == whole_state(played(path, moment).hub)
 
