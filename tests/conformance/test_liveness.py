@@ -76,6 +76,18 @@ async def test_one_dead_stream_is_found_and_mended(clock, key, kind, channel, ho
         await desk.settle(key, timeout=1)
 
 
+async def test_a_silent_book_that_cannot_be_audited_is_not_live(clock, key):
+    async with rig(clock, key) as desk:
+        store, faults = await desk.watch(key), face_of(desk, key).faults
+        await asyncio.sleep(5)
+        faults.fail_rest(500, n=1000)
+        for kind in ("book", "trade", "ticker", "candle"):
+            faults.mute(kind)
+        await until(lambda: not store.health.live, 21)
+        faults.clear()
+        await desk.settle(key)
+
+
 @pytest.mark.parametrize("late_by", [7, 180])
 async def test_late_data_is_not_live(clock, key, late_by):
     async with rig(clock, key) as desk:

@@ -28,6 +28,8 @@ class BookSnapshot(MarketEvent):
     """The most levels a side that were asked for. A side that reaches it has an edge."""
     streamed: bool = False
     """The stream sends whole books, so this is an update, not an audit."""
+    time: float | None = None
+    """When the venue sent it, if it came in the stream."""
 
 
 @dataclass(slots=True)

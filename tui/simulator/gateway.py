@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 async def serve(face: Face, request: web.BaseRequest) -> web.StreamResponse:
-    path, _, raw_query = request.raw_path.removeprefix(f"/{face.name}").partition("?")
+    path, _, raw_query = request.rel_url.raw_path_qs.removeprefix(f"/{face.name}").partition("?")
     upgrade = request.headers.get("Upgrade", "").lower() == "websocket"
     body = "" if upgrade else (await request.read()).decode(errors="replace")
     method = "SOCKET" if upgrade else request.method

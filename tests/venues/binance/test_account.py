@@ -3,10 +3,10 @@ from contextlib import asynccontextmanager
 
 import pytest
 
+from tests.support.accounts import agrees, trade_through_faults
 from tests.support.rig import rig
 from tests.support.virtual_time import until
 from tests.venues.binance.truth import account_differences
-from tests.venues.stabyl.account_runs import agrees, trade_through_faults
 from tui.model import events
 from tui.model.market import everything
 from tui.model.status import Status

@@ -1,6 +1,6 @@
 """Compares a Binance account with the simulator's."""
 
-from tests.venues.stabyl.truth import spot_differences
+from tests.support.accounts import spot_differences
 
 
 def account_differences(store, face):

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.accounts import agrees
 from tests.support.rig import rig
 from tests.support.virtual_time import until
 from tests.venues.clearstreet.truth import account_differences
@@ -39,10 +40,6 @@ async def offline(live):
     return link.health
 
 
-async def becomes_true(store, face, timeout):
-    await until(lambda: store.health.live and not account_differences(store, face), timeout, every=0.25)
-
-
 async def test_every_account_loads_quickly_with_all_pages_and_no_notice(clock, monkeypatch):
     async with still(clock) as live:
         face, heard, started = live.sim.faces[VENUE], live.listen(), clock()
@@ -56,7 +53,7 @@ async def test_every_account_loads_quickly_with_all_pages_and_no_notice(clock, m
         monkeypatch.setattr(reads, "_PAGE_SIZE", 3)
         face.forms.endless_pages = True
         face.blotters[0].carry("MSFT", Decimal(-5), Decimal(400))
-        await becomes_true(store, face, 70)
+        await agrees(store, face, account_differences, 70)
         assert any("page_token" in call.query for call in face.requests if call.path.endswith("/positions"))
 
 
@@ -89,11 +86,11 @@ async def test_a_new_fill_is_news_once_and_the_token_outlives_a_reconnection(clo
         store, face = await live.watch_account(VENUE), live.sim.faces[VENUE]
         heard = live.listen()
         trade(face)
-        await becomes_true(store, face, 1)
+        await agrees(store, face, account_differences, 1)
         face.faults.disconnect("account")
         await until(lambda: not store.health.live, 1)
         trade(face)
-        await becomes_true(store, face, 10)
+        await agrees(store, face, account_differences, 10)
         assert (sum(len(event.fills) for event in news(heard, FillsUpdate)), token_requests(face)) == (1, 1)
 
 
@@ -152,7 +149,7 @@ async def test_a_gap_is_unverified_until_a_new_replay(clock, fault):
         getattr(face.faults, fault)("account", 3)
         trade(face)
         await until(lambda: store.health.status is Status.UNVERIFIED, 0.3)
-        await becomes_true(store, face, 6)
+        await agrees(store, face, account_differences, 6)
         assert face.connections_opened == 4
 
 
@@ -173,7 +170,7 @@ async def test_a_new_day_starts_a_new_replay(clock):
         face.new_day()
         trade(face, side="sell")
         await until(lambda: face.connections_opened == 4, 5)
-        await becomes_true(store, face, 5)
+        await agrees(store, face, account_differences, 5)
 
 
 async def test_notices_and_failing_extras_leave_the_account_live(clock):
@@ -204,5 +201,5 @@ async def test_the_accounts_end_true_after_faults(clock, seed):
             await asyncio.sleep(chance.uniform(0.2, 4))
         live.sim.pause()
         faults.clear()
-        await becomes_true(store, face, 150)
+        await agrees(store, face, account_differences, 150)
         assert (faults.count > 8, face.breaches) == (True, [])

@@ -1,6 +1,6 @@
 """Compares an account store with the simulator's Clear Street accounts, over the current trading day."""
 
-from tests.venues.o2.truth import differences
+from tests.support.accounts import differences
 
 
 def account_differences(store, face):

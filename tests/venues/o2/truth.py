@@ -1,14 +1,6 @@
 """Compares an account store with the simulator's O2 account."""
 
-
-def differences(tables):
-    """`tables` holds, by name, the rows that are shown and the true ones, each by its key."""
-    return [
-        f"{name} {key}: shown {shown.get(key)}, true {true.get(key)}"
-        for name, (shown, true) in tables.items()
-        for key in sorted(shown.keys() | true.keys())
-        if shown.get(key) != true.get(key)
-    ]
+from tests.support.accounts import differences
 
 
 def account_differences(store, face):

@@ -2,9 +2,9 @@ import asyncio
 
 import pytest
 
+from tests.support.accounts import agrees, trade_through_faults
 from tests.support.rig import rig
 from tests.support.virtual_time import until
-from tests.venues.stabyl.account_runs import agrees, trade_through_faults
 from tests.venues.stabyl.samples import KEY
 from tests.venues.stabyl.truth import account_differences
 from tui.model import events

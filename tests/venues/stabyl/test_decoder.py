@@ -49,7 +49,7 @@ def test_every_sample_decodes():
     ("shape", "expected"),
     [
         ("subscribed", events.BookSnapshot(KEY, [("1650.00", "10.00")], [("1650.50", "8.00")], 901234)),
-        ("full book", events.BookSnapshot(KEY, [("1650.00", "10.00")], [("1650.50", "8.00")], 901240)),
+        ("full book", events.BookSnapshot(KEY, [("1650.00", "10.00")], [("1650.50", "8.00")], 901240, time=1768386660)),
         ("rest book", events.BookSnapshot(KEY, [("1650.00", "10.00")], [("1650.50", "8.00")], 901241, 500)),
         ("trade", events.TradesUpdate(KEY, [TRADE])),
         ("rest trades", events.TradesUpdate(KEY, [TRADE], history=True)),

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.accounts import agrees
 from tests.support.rig import rig
 from tests.support.virtual_time import until
 from tests.venues.toobit.samples import PERP, SPOT, USDC_PERP
@@ -24,14 +25,6 @@ async def account(clock, prepare=None, live=True, **options):
         r.engine.watch_accounts(["toobit"])
         store = await r.watch_account("toobit") if live else r.hub.account("toobit")
         yield r, r.sim.faces["toobit"], store
-
-
-async def agree(store, face, seconds):
-    for _ in range(seconds):
-        if not account_differences(store, face) and store.health.live:
-            return
-        await asyncio.sleep(1)
-    assert (account_differences(store, face), store.health.status) == ([], "live")
 
 
 def calls(face, method):
@@ -75,7 +68,7 @@ async def test_a_fill_is_news_once_and_its_fee_follows(clock):
     async with account(clock, lambda face: setattr(face.forms, "one_key_for_all", True)) as (r, face, store):
         heard = r.listen()
         face.wallets["usdc"].fill(rest(face, "usdc", "BTC/USDC:USDC"))
-        await agree(store, face, 7)
+        await agrees(store, face, account_differences, 7)
         news = [(e.history, f.quantity) for e in heard if isinstance(e, events.FillsUpdate) for f in e.fills]
         assert news == [(False, Decimal("0.002"))]
 
@@ -86,7 +79,7 @@ async def test_one_key_for_three_products_is_one_socket(clock):
 
     async with account(clock, share) as (_, face, store):
         face.wallets["spot"].fill(rest(face, "spot", "BTC/USDT"))
-        await agree(store, face, 7)
+        await agrees(store, face, account_differences, 7)
         assert face.connections_opened == 1
 
 
@@ -94,7 +87,7 @@ async def test_what_happened_in_an_outage_is_recovered(clock):
     async with account(clock) as (_, face, store):
         futures, spot = face.wallets["usdt"], face.wallets["spot"]
         old = [rest(face, "usdt", BTC), rest(face, "spot", "BTC/USDT"), rest(face, "spot", "BTC/USDT")]
-        await agree(store, face, 2)
+        await agrees(store, face, account_differences, 2)
         face.faults.mute("account")
         futures.fill(old[0])
         spot.fill(old[1])
@@ -106,7 +99,7 @@ async def test_what_happened_in_an_outage_is_recovered(clock):
         futures.cancel(plans[1])
         assert account_differences(store, face)
         face.faults.disconnect("account")
-        await agree(store, face, 8)
+        await agrees(store, face, account_differences, 8)
 
 
 async def test_an_order_older_than_the_history_reaches_its_true_end(clock):
@@ -120,14 +113,14 @@ async def test_an_order_older_than_the_history_reaches_its_true_end(clock):
         face.faults.mute("account")
         face.wallets["usdt"].cancel(orders[0])
         face.faults.disconnect("account")
-        await agree(store, face, 5)
+        await agrees(store, face, account_differences, 5)
 
 
 async def test_a_plan_that_is_no_longer_in_effect_does_not_stay_open(clock):
     async with account(clock) as (_, face, store):
         wallet = face.wallets["usdt"]
         wallet.cancel(next(order for order in wallet.open_orders if order.plan == "stop_loss"), "expired")
-        await agree(store, face, 5)
+        await agrees(store, face, account_differences, 5)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -150,7 +143,7 @@ async def test_the_account_is_true_after_seeded_faults(clock, seed):
                 face.wallets[product].fill(order, rng.choice(["0.001", "0.002"]))
         r.sim.pause()
         faults.clear()
-        await agree(store, face, 130)
+        await agrees(store, face, account_differences, 130)
         assert faults.count > 10
         assert face.breaches == []
 
@@ -182,7 +175,7 @@ async def test_an_ended_key_is_made_again_even_if_its_socket_stays_open(clock, m
     async with account(clock, lambda face: setattr(face.forms, "expiry_closes_socket", closes)) as (_, face, store):
         face.expire_listen_keys()
         face.wallets["usdt"].fill(rest(face, "usdt", BTC))
-        await agree(store, face, 15)
+        await agrees(store, face, account_differences, 15)
         assert (len(face.listen_keys.live), face.connections_opened) == (3, 6)
 
 
@@ -233,7 +226,7 @@ async def test_a_product_that_the_key_lacks_is_named_and_not_asked_for_again(clo
             face.faults.fail_rest(400, NOT_PERMITTED, 99, path)
 
     async with account(clock, deny_spot) as (_, face, store):
-        assert {line.split()[0] for line in account_differences(store, face)} == {"spot"}
+        assert {line.split()[2] for line in account_differences(store, face)} == {"spot"}
         assert "spot balances" in store.history_covers
         refused = face.faults.count
         await asyncio.sleep(65)
@@ -261,7 +254,7 @@ async def test_a_list_that_fails_in_passing_keeps_the_account_from_live(clock):
     async with account(clock, lambda f: f.faults.fail_rest(503, "", 2, "positions"), live=False) as (_, face, store):
         await until(lambda: "503" in store.health.cause, 2)
         assert store.health.status == "syncing"
-        await agree(store, face, 10)
+        await agrees(store, face, account_differences, 10)
 
 
 async def test_a_new_contract_is_shown_once_its_size_is_known(clock):
@@ -271,4 +264,4 @@ async def test_a_new_contract_is_shown_once_its_size_is_known(clock):
         face.wallets["usdt"].fill(face.wallets["usdt"].place("SOL/USDT:USDT", "buy", "2", "100", rest=False))
         await until(lambda: store.activity, 1)
         assert [row for row in store.positions + store.fills if "SOL" in row.market] == []
-        await agree(store, face, 130)
+        await agrees(store, face, account_differences, 130)

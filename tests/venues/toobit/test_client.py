@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from tests.conformance.markets import Referee
 from tests.support.rig import rig
 from tests.support.virtual_time import until
 from tests.venues.toobit.samples import PERP, SPOT, USDC_PERP
@@ -66,17 +67,26 @@ async def test_a_lost_delta_brings_a_fresh_snapshot_on_the_same_socket(clock):
         assert r.link("toobit").connections == 1
 
 
-async def test_a_loss_that_no_counter_shows_is_mended_within_seconds(clock):
+async def test_the_loss_of_the_very_first_delta_never_shows_a_wrong_book(clock):
     async with rig(clock, PERP, running_market=False) as r:
         store, truth = await r.watch(PERP), r.truth(PERP)
+        await asyncio.sleep(5)
+        referee = Referee(r, PERP, depth=1000)
         r.sim.faces["toobit"].faults.drop("book")
         truth.set_level("bid", "80000", "7")
         r.sim.resume()
-        await asyncio.sleep(1)
-        assert store.book.bids.size_at(Decimal(80000)) == 0
-        await until(lambda: store.book.loads == 2, 5)
-        r.sim.pause()
-        await until(lambda: r.book_is_true(PERP, 1000), 1)
+        await until(lambda: store.book.bids.size_at(Decimal(80000)) == 7, 1)
+        await asyncio.sleep(8)
+        await r.settle(PERP, 1)
+        assert referee.checks > 10 and referee.wrong == []
+        assert (store.book.loads, store.link.gaps, store.link.connections) == (2, 0, 1)
+
+
+async def test_a_late_snapshot_is_not_live_though_no_delta_follows_it(clock):
+    async with rig(clock, PERP, running_market=False, prepare=lambda sim: sim.faces["toobit"].faults.delay(7)) as r:
+        r.engine.watch({PERP: everything()})
+        await until(lambda: r.hub.market(PERP).book.loads)
+        assert "late" in r.hub.market(PERP).health.cause
 
 
 async def test_whole_books_can_stand_in_for_deltas(clock):

@@ -26,13 +26,16 @@ BEST = [e.TickerUpdate(PERP, Ticker(bid=D(90000), ask=D("90000.1")), history=Tru
 PUSHES = {
     "snapshot": (
         s.snapshot([["90000", "12379.9"]], [["90000.1", "2000"]]),
-        [e.BookSnapshot(PERP, [("90000", "12.3799")], [("90000.1", "2")])],
+        [e.BookSnapshot(PERP, [("90000", "12.3799")], [("90000.1", "2")], time=NOW)],
     ),
-    "spot snapshot": (s.snapshot([["9", "1.50"]], [], symbol=PAIR), [e.BookSnapshot(SPOT, [("9", "1.50")], [])]),
-    "delisted": (push("diffDepth", [], first=True), [e.BookSnapshot(PERP, [], [])]),
+    "spot snapshot": (
+        s.snapshot([["9", "1.50"]], [], symbol=PAIR),
+        [e.BookSnapshot(SPOT, [("9", "1.50")], [], time=NOW)],
+    ),
+    "delisted": (push("diffDepth", [], first=True), [e.BookSnapshot(PERP, [], [], time=NOW)]),
     "whole book": (
         s.snapshot([["9", "10000"]], [], topic="depth") | {"f": False},
-        [e.BookSnapshot(PERP, [("9", "10")], []), e.BookDelta(PERP, (), (), time=NOW)],
+        [e.BookSnapshot(PERP, [("9", "10")], [], time=NOW), e.BookDelta(PERP, (), (), time=NOW)],
     ),
     "delta before a snapshot": (s.delta(5, [["9", "1"]]), []),
     "trade": (push("trade", [s.TRADE]), [e.TradesUpdate(PERP, [BUY])]),

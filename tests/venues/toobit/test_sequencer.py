@@ -6,7 +6,9 @@ from hypothesis import strategies as st
 
 from tests.venues.toobit import samples as s
 from tests.venues.toobit.samples import MS, NOW, PAIR, SPOT
-from tui.model.events import Resync
+from tui.model.events import Resync, Watching
+from tui.model.frame import Frame
+from tui.model.market import everything
 from tui.model.status import Status
 
 
@@ -79,20 +81,36 @@ def test_a_venue_that_has_counted_through_a_snapshot_is_never_taken_on_trust(fee
     assert asked + feed.send(feed.delta(), time=NOW + 5) == [Status.UNVERIFIED] * 3 + [Status.LIVE]
 
 
-def test_the_first_snapshot_is_confirmed_once_without_leaving_live(feed):
-    assert feed.send(feed.delta(), feed.delta(), time=NOW + 5) == [Status.LIVE]
-    assert feed.send(feed.snapshot(), feed.delta(), feed.delta(), time=NOW + 6) == []
+def watched():
+    feed = Feed()
+    feed.pipeline.feed(Frame(NOW, s.MARKET, "event", event=Watching({SPOT: everything()})))
+    feed.send(feed.snapshot())
+    return feed
+
+
+def test_the_first_deltas_wait_for_a_second_snapshot_without_leaving_live():
+    feed = watched()
+    assert feed.send(feed.delta(), feed.delta()) == [Status.LIVE]
+    assert feed.book.health.live and len(feed.book.bids) == 0
+    assert feed.send(feed.snapshot(), feed.delta(), feed.delta(), time=NOW + 0.3) == []
     assert feed.send(feed.delta(), time=NOW + 50) == []
     assert feed.right
 
 
+def test_without_a_second_snapshot_the_book_moves_on_as_unverified():
+    feed = watched()
+    feed.send(feed.delta(), feed.delta())
+    assert feed.send(feed.delta(), feed.delta(), time=NOW + 2) == [Status.UNVERIFIED]
+    assert feed.book.health.status is Status.UNVERIFIED and len(feed.book.bids) == 4
+
+
 @pytest.mark.parametrize("jump", [-50, 50])
-def test_a_venue_that_starts_anywhere_after_a_snapshot_is_doubted_only_once(feed, jump):
+def test_a_venue_that_starts_anywhere_after_a_snapshot_is_doubted_only_twice(feed, jump):
     asked = []
     for _ in range(5):
         feed.number += jump
         asked += feed.send(feed.snapshot(), feed.delta(7), feed.delta(8))
-    assert asked == [Status.UNVERIFIED]
+    assert asked == [Status.UNVERIFIED] * 2
     assert feed.right
 
 

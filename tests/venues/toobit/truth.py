@@ -1,17 +1,20 @@
 """Compares the client's Toobit account with the simulator's."""
 
+from tests.support.accounts import differences
+
 WALLETS = {"usdt": "usdt-m", "usdc": "usdc-m", "spot": "spot"}
 
 
 def account_differences(store, face):
     """Empty when they agree on all that Toobit's API can tell."""
-    found = []
-    for product, name in WALLETS.items():
-        for part in (_orders, _fills, _positions, _balances):
-            shown, true = part(store, face, face.wallets[product], name)
-            differing = (key for key in shown.keys() | true.keys() if shown.get(key) != true.get(key))
-            found += [f"{name} {part.__name__[1:]} {key}: {shown.get(key)}, not {true.get(key)}" for key in differing]
-    return sorted(found)
+    parts = {"order": _orders, "fill": _fills, "position": _positions, "balance": _balances}
+    return differences(
+        {
+            f"{kind} in {name}": part(store, face, face.wallets[product], name)
+            for product, name in WALLETS.items()
+            for kind, part in parts.items()
+        }
+    )
 
 
 def _orders(store, face, wallet, name):

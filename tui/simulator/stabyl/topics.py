@@ -63,6 +63,7 @@ class Topics:
         journal.add(message)
         self._highest_seq = max(self._highest_seq, seq)
         for connection in self._readers(name, topic.symbol):
+            self._face.faults.effects["seq_skips"] += self._face.seq_skips
             self._face.send(connection, message, *topic)
 
     def subscribe(self, connection: Connection, request: Json) -> None:

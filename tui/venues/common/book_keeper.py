@@ -18,6 +18,8 @@ SETTLED_SECONDS = 10.0
 SHORTEST_PATIENCE = 3.0
 USUAL_PATIENCE = 15.0
 LONGEST_PATIENCE = 60.0
+AUDIT_SECONDS = 5.0
+"""How long a silent book stays live while its audit fails or waits."""
 
 
 class BookKeeper:
@@ -32,6 +34,7 @@ class BookKeeper:
         self._patience = USUAL_PATIENCE
         """How long the book may be silent before it is audited: briefly if it has been busy, longer if quiet."""
         self._paced_at = self._heard
+        self._trusted_until = float("inf")
 
     def hear(self, event: events.MarketEvent) -> None:
         if isinstance(event, events.BookDelta):
@@ -45,6 +48,17 @@ class BookKeeper:
         elif isinstance(event, events.Resync):
             self._trusted = self._trusted and event.status is not Status.STALE
             self._asked.set()
+        if isinstance(event, events.BookDelta | events.BookSnapshot):
+            self._trusted_until = self._now() + self._patience + AUDIT_SECONDS
+
+    def check_silence(self) -> None:
+        """Only an audit tells a quiet market from a dead stream. Without one, the book is not vouched for."""
+        if not self._client.can_afford_audit(self._market):
+            self._trusted_until = max(self._trusted_until, self._now() + AUDIT_SECONDS)
+        elif self._now() > self._trusted_until:
+            self._trusted_until = float("inf")
+            cause = "the order book is silent and could not be checked"
+            self._client.report(events.Resync(self._market.key, cause, Status.UNVERIFIED))
 
     async def run(self) -> None:
         pace = Backoff(first=0.5, cap=30.0)
@@ -104,7 +118,7 @@ class BookKeeper:
                 raise error from None
 
     def _report_failure(self, error: FeedError, delay: float) -> None:
-        """A book that is still in sequence loses nothing by a failed audit."""
+        """A book that is still in sequence loses nothing by a failed audit, unless it is silent too."""
         if self._trusted:
             self._client.report(events.VenueError(error.cause))
         else:

@@ -20,6 +20,7 @@ from tui.venues.common.pulse import Pulse
 
 ANSWER_SECONDS = 10.0
 _LEAVE_SECONDS = 0.2
+_STAMPED = (events.BookDelta, events.BookSnapshot)
 
 
 class BaseClient(ABC):
@@ -160,7 +161,7 @@ class BaseClient(ABC):
     def _feed(self, frame: Frame, socket: Socket | None = None) -> list[Event]:
         effects = self.link.feed(frame)
         for effect in effects:
-            if isinstance(effect, events.BookDelta):
+            if isinstance(effect, _STAMPED):
                 if effect.time is not None:
                     self._pulse.note_stamp(effect.time)
                     self._show_lateness()

@@ -90,7 +90,7 @@ class MarketClient(BaseClient):
         await self.link.markets.load()
         await self.connect()
         self.set_health(LIVE)
-        self.spawn(self._streams.run())
+        self.spawn(self._keep_watch())
         while True:
             self._changed.clear()
             await self._follow(self._wants)
@@ -138,6 +138,13 @@ class MarketClient(BaseClient):
             await work()
 
         return self.spawn(ranked())
+
+    async def _keep_watch(self) -> None:
+        while True:
+            await asyncio.sleep(1)
+            self._streams.check()
+            for keeper in list(self._keepers.values()):
+                keeper.check_silence()
 
     async def _follow(self, wants: Wants) -> None:
         listed = self.link.listing.by_key

@@ -57,11 +57,9 @@ class StreamWatch:
         self._witnesses.pop(market, None)
         self._drifted.pop(market, None)
 
-    async def run(self) -> None:
-        while True:
-            await asyncio.sleep(1)
-            for topic in list(self._client.subscribed):
-                self._check(topic)
+    def check(self) -> None:
+        for topic in list(self._client.subscribed):
+            self._check(topic)
 
     def _check(self, topic: Topic) -> None:
         key, channel, now = topic.market.key, topic.channel, self._now()

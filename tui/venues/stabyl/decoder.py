@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 from urllib.parse import unquote
@@ -136,9 +137,10 @@ class Decoder(MarketDecoder):
         updates = [] if book else sorted(wire.read_updates(data["updates"]), key=_by_sequence)
         result = self._enter(envelope.epoch)
         self.cursors.advance(envelope.topic, seq)
-        if book:
-            return result + self._sequencer(market).on_full_book(_snapshot(market, book), book.sequence, seq)
         sent = None if is_replayed(frame, envelope) else envelope.ts
+        if book:
+            snapshot = replace(_snapshot(market, book), time=sent)
+            return result + self._sequencer(market).on_full_book(snapshot, book.sequence, seq)
         return result + self._sequencer(market).on_batch(Batch(seq, updates), sent, frame.time)
 
     def _enter(self, epoch: str | None) -> list[Event]:

@@ -110,8 +110,8 @@ class Decoder(MarketDecoder):
         for item in frame["data"] or ([{}] if replaces else []):
             bids, asks = levels_in_coins(market, item.get("b", ())), levels_in_coins(market, item.get("a", ()))
             if replaces:
-                sequencer = self._sequencers.setdefault(key, Sequencer(key))
-                found += sequencer.on_snapshot(events.BookSnapshot(key, bids, asks), sent, now)
+                sequencer = self._sequencers.setdefault(key, Sequencer(key, can_ask=key in self._books))
+                found += sequencer.on_snapshot(events.BookSnapshot(key, bids, asks, time=sent))
                 replaces = is_whole
             elif key in self._sequencers:
                 delta = events.BookDelta(key, bids, asks, int(item.get("o") or 0) or None, sent)
