@@ -38,9 +38,9 @@ async def plant(ui, market, price):
     )
 
 
-async def views_with_the_size(ui):
+async def views_with_the_size(ui, views=VIEWS):
     found = []
-    for keys in VIEWS:
+    for keys in views:
         await ui.press(*keys.split())
         found += [keys] * bool(re.search(rf"(?<![\d,.]){SIZE}", ui.text()))
         await ui.press("escape")
@@ -53,7 +53,7 @@ async def test_hiding_leaves_no_own_size_anywhere(market):
         await plant(ui, market, ui.desk.market.last_price or D(270))
         assert await views_with_the_size(ui) == VIEWS
         await ui.press("H")
-        assert await views_with_the_size(ui) == []
+        assert await views_with_the_size(ui, [*VIEWS, "6", "6 F", "7", "7 d"]) == []
         await ui.press("6")
         await ui.send(events.FillsUpdate([Fill("g", "o", market, NOW, "buy", D(270), SIZE)]), venue=venue_of(market))
         assert "Bought ••••" in ui.text()
@@ -116,6 +116,7 @@ async def test_a_narrow_footer_has_the_screens_own_keys():
         ("a 1 b p enter A", "1 bp"),
         ("3 m 2 9 backspace 5 enter 4 3", "≥ 25 BTC"),
         ("slash p e p e enter 2", "PEPE/USDT"),
+        ("colon s h o w _ t a p e enter 7", "Connections"),
         ("slash x escape 7", "Connections"),
     ],
 )

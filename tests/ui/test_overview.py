@@ -58,7 +58,7 @@ async def test_the_mouse_switches_market_and_screen():
         await ui.press("escape", "/")
         await ui.pilot.click(offset=(0, 0))
         await ui.settle()
-        await ui.click("binance ●")
+        await ui.click("4 live")
         assert ui.app.screen.name == "feeds"
 
 

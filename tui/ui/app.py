@@ -102,7 +102,15 @@ class TerminalApp(GuardedApp):
 
     def perform(self, id: str) -> None:
         """Does an action, first going to a screen where it works."""
-        self.call_later(self._perform, id)
+        self.call_later(self.perform_now, id)
+
+    async def perform_now(self, id: str) -> None:
+        """As `perform`, but ahead of any keys that wait. Only from the app's own message loop."""
+        action = ACTIONS[id]
+        if action.screens and self.screen.name not in action.screens:
+            await self._call(partial(self.show_screen, action.screens[0]))
+        if isinstance(screen := self.screen, DeskScreen) and (handler := screen.handler(action)):
+            await self._call(handler)
 
     async def on_event(self, event: events.Event) -> None:
         handlers = handlers_of(event, self.screen) if isinstance(event, events.Key) and not event.is_forwarded else []
@@ -159,13 +167,6 @@ class TerminalApp(GuardedApp):
         if self._typed_markets:
             self.run_worker(open_markets(self, self._typed_markets), "markets")
         self.started.set()
-
-    async def _perform(self, id: str) -> None:
-        action = ACTIONS[id]
-        if action.screens and self.screen.name not in action.screens:
-            await self._call(partial(self.show_screen, action.screens[0]))
-        if isinstance(screen := self.screen, DeskScreen) and (handler := screen.handler(action)):
-            await self._call(handler)
 
     async def _call(self, handler: Callable[[], object]) -> None:
         if inspect.isawaitable(result := handler()):

@@ -61,7 +61,7 @@ def _pick_theme(app: "TerminalApp") -> None:
 def _open_palette(app: "TerminalApp") -> None:
     from tui.ui.dialogs.palette import Palette
 
-    app.push_screen(Palette(), lambda action: app.perform(action.id) if action else None)
+    app.push_screen(Palette(), lambda action: app.perform_now(action.id) if action else None)
 
 
 def _open_help(app: "TerminalApp") -> None:

@@ -125,7 +125,8 @@ class AcrossPane(Pane, can_focus=False):
             if not health.live:
                 text, colour = trust.badge(desk, health)
                 rows[key].gap(2).add("left out: ", "muted").add(text, colour)
-                rows[key].add(f", {health.cause}" if health.cause else "", "muted")
+                fits = health.cause and len(health.cause) + 2 <= rows[key].room
+                rows[key].add(f", {health.cause}" if fits else "", "muted")
         return [headings, *rows.values()]
 
     def _venue_label(self, peer: Market, width: int) -> Row:

@@ -17,6 +17,7 @@ Cells = Mapping[str, Cell]
 _WIDEST_TEXT = 28
 _LEAST_PROSE = 12
 _WIDEST_GAP = 4
+_USUAL_TAIL = 4
 _LAST_RANK_BEFORE_POINTS = 2
 _WHOLE_PART = re.compile(r"\D*[\d,]*")
 
@@ -68,7 +69,9 @@ class Grid(Generic[Item]):
             if column is sorted_by:
                 arrow, colour = "▾" if descending else "▴", "accent"
                 text = arrow + text if column.number else text + arrow
-            row.pad_to(start + width - len(text) if column.number else start).add(text, colour)
+            # A few long fractions must not draw the heading away from the other numbers.
+            end = max(len(text), width - max(0, self._tails.get(column, 0) - _USUAL_TAIL))
+            row.pad_to(start + min(end, width) - len(text) if column.number else start).add(text, colour)
         return row
 
     def row(self, look: Look, cells: Cells, start: Row | None = None) -> Row:

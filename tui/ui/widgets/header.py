@@ -77,7 +77,7 @@ class Header(Canvas):
             if health.live and (dead := trust.dead_streams(desk.market)):
                 text, colour = trust.badge(desk, desk.market.health_of(dead[0]))
                 text = text.replace(" ", f" {dead[0] if len(dead) == 1 else 'streams'} ", 1)
-            elif health.live and not desk.frozen and (updated := desk.market.book.updated) is not None:
+            elif health.live and not (desk.frozen or desk.halted) and (updated := desk.market.book.updated) is not None:
                 text += f" {formats.age(now - updated)}"
             row.left(text, max(len(text), len("● live 59s")), colour)
         if width >= 60:
