@@ -61,7 +61,11 @@ def _pick_theme(app: "TerminalApp") -> None:
 def _open_palette(app: "TerminalApp") -> None:
     from tui.ui.dialogs.palette import Palette
 
-    app.push_screen(Palette(), lambda action: app.perform_now(action.id) if action else None)
+    async def chosen(action: Action | None) -> None:
+        if action:
+            await app.perform_now(action.id)
+
+    app.push_screen(Palette(), chosen)
 
 
 def _open_help(app: "TerminalApp") -> None:
