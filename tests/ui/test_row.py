@@ -69,7 +69,7 @@ def cells_after(*patches):
 
 def patch_between(old, new):
     patch = Patch()
-    patch.change(3, 1, old, new)
+    patch.change(3, 1, [old], [new])
     return patch
 
 

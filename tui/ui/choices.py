@@ -1,6 +1,5 @@
 """What the user chose for a market or a pair. It is kept in the state, so every pane and every run agrees."""
 
-from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
 
@@ -19,14 +18,21 @@ def grouping(desk: Desk) -> Decimal:
     """The first book with both sides chooses the step, unless one is remembered that still fits the market."""
     book, tick = desk.market.book, desk.definition.tick or Decimal(1)
     price = market_price(book) or tick
-    with suppress(ValueError):
-        step = parse_amount(desk.state.grouping(desk.key) or "")
-        if step == tick or (tick < step < price and not step % tick):
-            return step
+    step = _remembered_step(desk.state.grouping(desk.key) or "")
+    if step and (step == tick or (tick < step < price and not step % tick)):
+        return step
     step = suited_step(book, tick)
     if book.mid is not None:
         desk.state.set_grouping(desk.key, plain(step))
     return step
+
+
+@lru_cache(maxsize=16)
+def _remembered_step(text: str) -> Decimal | None:
+    try:
+        return parse_amount(text)
+    except ValueError:
+        return None
 
 
 def regroup(desk: Desk, coarser: bool) -> None:
@@ -53,7 +59,8 @@ class PairAmount:
 
     def get(self, desk: Desk) -> Amount | None:
         market = desk.definition
-        return _remembered(desk.state.get(self._state_name(market), ""), market)
+        text = desk.state.get(self._state_name(market), "")
+        return _remembered(text, market) if text else None
 
     def prompt(self, desk: Desk) -> Prompt:
         market, held = desk.definition, self.get(desk)

@@ -1,6 +1,7 @@
 """What the user is looking at, and the data that it calls for. Every pane reaches it as `self.desk`."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from tui.model.market import TICKER_ONLY, Market, Want, Wants, everything, venue_of
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 KEPT_WARM = 3
 
 
+@lru_cache(maxsize=1024)
 def has_market_data(key: str) -> bool:
     venue = VENUES.get(venue_of(key))
     return venue is not None and venue.has_market_data

@@ -12,6 +12,7 @@ from typing import IO, ClassVar
 
 from rich.console import RenderableType
 from rich.text import Text
+from textual._ansi_sequences import SYNC_END, SYNC_START
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.driver import Driver
@@ -66,9 +67,8 @@ class GuardedApp(App[None], inherit_bindings=False):
         if self._terminal_is_gone():
             self.exit()
         elif sequences and self._driver is not None and self._running and not self._exit:
-            self._begin_update()
-            self._driver.write(sequences)
-            self._end_update()
+            # In one piece: each write wakes the writer thread.
+            self._driver.write(f"{SYNC_START}{sequences}{SYNC_END}" if self._sync_available else sequences)
             self._driver.flush()
 
     async def screen_is_ready(self) -> None:

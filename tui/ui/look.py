@@ -22,6 +22,15 @@ class Depth(IntEnum):
     TRUECOLOR = 2**24
 
 
+class _PlainStyles(dict[tuple[str, str], Style]):
+    def __init__(self, look: "Look") -> None:
+        self._look = look
+
+    def __missing__(self, colours: tuple[str, str]) -> Style:
+        style = self[colours] = self._look.style(*colours)
+        return style
+
+
 @dataclass(frozen=True, eq=False)
 class Look:
     """Wherever a colour is asked for, give a role (`themes.ROLES`) or the result of `blend` or `heat`."""
@@ -45,6 +54,11 @@ class Look:
     def tints(self) -> bool:
         """Whether backgrounds and blends can be seen. If not, say it with glyphs, such as `glyphs.SHADES`."""
         return self.depth >= Depth.PALETTE and colours.is_rgb(self.theme.colours["background"])
+
+    @cached_property
+    def plain(self) -> dict[tuple[str, str], Style]:
+        """`plain[colour, on]` is `style(colour, on)` without the cost of a call, for `Row`."""
+        return _PlainStyles(self)
 
     def glyph(self, unicode: str, ascii: str) -> str:
         """Only needed where the usual stand-in (see `glyphs`) will not do."""

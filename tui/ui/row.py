@@ -70,7 +70,7 @@ class Row:
         if cells > (room := self.width - self.used):
             text, cells = self._clipped(text, room), room
         if cells > 0:
-            self.runs.append((self.used, text, self.look.style(ink, self.on) if isinstance(ink, str) else ink))
+            self.runs.append((self.used, text, self.look.plain[ink, self.on] if isinstance(ink, str) else ink))
             self.used += cells
         return self
 
@@ -88,8 +88,10 @@ class Row:
         return self.add(" " * (spare // 2) + text + " " * (spare - spare // 2), ink)
 
     def gap(self, cells: int = 1) -> Self:
-        if (cells := min(cells, self.width - self.used)) > 0:
-            self.runs.append((self.used, " " * cells, self.look.style("text", self.on)))
+        if cells > (room := self.width - self.used):
+            cells = room
+        if cells > 0:
+            self.runs.append((self.used, " " * cells, self.look.plain["text", self.on]))
             self.used += cells
         return self
 

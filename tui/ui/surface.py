@@ -40,11 +40,11 @@ class Surface:
             canvases = self._by_screen.get(screen, [])
             for notices in canvases:
                 if isinstance(notices, Notices) and notices.fit():
-                    notices.paint(patch if may_write else None, covers)
+                    notices.paint(screen, patch if may_write else None, covers)
                     covers.append(notices.region)
             for canvas in canvases:
                 if not isinstance(canvas, Notices):
-                    canvas.paint(patch if may_write else None, covers)
+                    canvas.paint(screen, patch if may_write else None, covers)
             if screen.is_modal:
                 covers += [child.region for child in screen.children]
         return patch.text

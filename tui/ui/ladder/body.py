@@ -58,7 +58,7 @@ class LadderBody:
                 continue
             price = line.price
             mark = glyph if price == last else ""
-            rows.append(draw(line, own.get(price), changes.get(price), sold.get(price), bought.get(price), mark))
+            rows.append(draw(line, (own.get(price), changes.get(price), sold.get(price), bought.get(price), mark)))
         return rows
 
     def imbalance(self, look: Look, width: int) -> Row:

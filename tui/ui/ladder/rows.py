@@ -20,6 +20,8 @@ _NOTABLE_CHANGE = 0.3
 _NUMBER_CELLS = 6
 
 Own = tuple[OwnPrice, ...] | None
+Beside = tuple[Own, Decimal | None, Decimal | None, Decimal | None, str]
+"""The user's prices, the change, sold, bought, and the glyph of the last trade if that was on this row."""
 
 
 class Tops(NamedTuple):
@@ -47,6 +49,17 @@ class Setting(NamedTuple):
     tops: Tops
 
 
+class _Kept:
+    """The row at one price, and its runs on each side of the total."""
+
+    __slots__ = ("after", "before", "row", "state", "total")
+
+    def __init__(self, state: object, before: list[Run], after: list[Run]) -> None:
+        self.state, self.before, self.after = state, before, after
+        self.total: Decimal | None = None
+        self.row: Row | None = None
+
+
 class RungPainter:
     """`left` says that a cell is in the bids' own wing, to the left of the price."""
 
@@ -66,6 +79,7 @@ class RungPainter:
         self._muted = look.style("muted")
         self._faint = look.faint("muted", 0.75)
         self._walls = {side: look.blend(f"{side}_bar", side, 0.3) if look.tints else side for side in ("bid", "ask")}
+        self._kept: dict[Decimal, _Kept] = {}
         self._own = lru_cache(_KEPT_CELLS)(self._draw_own)
         self._price = lru_cache(_KEPT_CELLS)(self._draw_price)
         self._size = lru_cache(_KEPT_CELLS)(self._draw_size)
@@ -73,27 +87,37 @@ class RungPainter:
         self._bar = lru_cache(_KEPT_CELLS)(self._draw_bar)
         self._traded = lru_cache(_KEPT_CELLS)(self._draw_traded)
 
-    def row(
+    def row(self, rung: Rung, beside: Beside) -> Row:
+        """A change near the best price moves every total behind it, and nothing else on those rows."""
+        price, side, size, total = rung
+        state = side, size, size == total, beside
+        if (kept := self._kept.get(price)) is None or kept.state != state:
+            if len(self._kept) >= _KEPT_CELLS:
+                self._kept.clear()
+            kept = self._kept[price] = _Kept(state, *self._around_total(rung, *beside))
+        if kept.row is None or kept.total != total:
+            row = Row(self._look, self._width)
+            if cells := self._columns.total:
+                left = side == "bid" and self._columns.mirrored
+                text = self._totals.text(total) + " " * left if size and total else ""
+                row.runs = [*kept.before, (self._total_starts[left], text.rjust(cells), self._muted), *kept.after]
+            else:
+                row.runs = kept.before + kept.after
+            kept.total, kept.row, row.used = total, row, self._width
+        return kept.row
+
+    def _around_total(
         self, rung: Rung, own: Own, change: Decimal | None, sold: Decimal | None, bought: Decimal | None, last: str
-    ) -> Row:
-        """`last` is the glyph of the last trade, if that was on this row."""
+    ) -> tuple[list[Run], list[Run]]:
         price, side, size, total = rung
         left, best = side == "bid" and self._columns.mirrored, bool(size) and size == total
         sized, eighths, colour = self._size(left, side, size, best)
         priced = self._price(price, side if size else None, best, bool(own), last)
         changed, bar = self._change(left, change), self._bar(left, colour, eighths)
-        totalled: list[Run] = []
-        if cells := self._columns.total:
-            text = self._totals.text(total) + " " * left if size and total else ""
-            totalled = [(self._total_starts[left], text.rjust(cells), self._muted)]
         first, end = self._own(left, own), self._traded(left, sold, bought)
-        row = Row(self._look, self._width)
         if left:
-            row.runs = [*first, *totalled, *changed, *bar, *sized, *priced, *end]
-        else:
-            row.runs = [*first, *priced, *sized, *bar, *changed, *totalled, *end]
-        row.used = self._width
-        return row
+            return first, [*changed, *bar, *sized, *priced, *end]
+        return [*first, *priced, *sized, *bar, *changed], end
 
     def _at(self, column: int, look: Look | None = None) -> Row:
         row = Row(look or self._look, self._width)

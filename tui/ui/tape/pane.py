@@ -76,7 +76,7 @@ class TapePane(TradesPane):
         return trade.time if (trade := self.desk.market.tape.last) else None
 
     def filter(self) -> Filter:
-        return super().filter()._replace(minimum=choices.TAPE_MINIMUM.get(self.desk))
+        return Filter(super().filter().merge, choices.TAPE_MINIMUM.get(self.desk))
 
     def lists_fills(self) -> bool:
         """Whether the lines are the user's own fills, not the market's trades."""

@@ -1,14 +1,18 @@
 """The base of everything that is drawn with the line API. For a titled pane, see `Pane`."""
 
+from typing import Any
+
 from rich.segment import Segment
+from textual.errors import NoWidget
 from textual.geometry import Region, Size
 from textual.reactive import var
+from textual.screen import Screen
 from textual.strip import Strip
 from textual.widget import Widget
 
 from tui.ui.look import Look
 from tui.ui.on_desk import OnDesk
-from tui.ui.patch import Patch, outside
+from tui.ui.patch import Lines, Patch, outside
 from tui.ui.row import Row, Run
 
 
@@ -21,11 +25,11 @@ class Canvas(Widget, OnDesk):
     shown: var[object] = var(None, init=False)
     """The revision that is on the terminal. Setting another draws the rows again."""
 
-    _lines: list[list[Run]]
+    _lines: Lines
     _lines_size: Size | None = None
     _seen_frame = -1
-    _indent = 0
-    """Cells to the left of the runs' column 0."""
+    _margin: tuple[Run, ...] = ()
+    """What stands to the left of every line, in the columns before 0."""
 
     def revision(self) -> object:
         """A cheap value that differs whenever `rows` would: a tuple of store versions and view state.
@@ -43,6 +47,11 @@ class Canvas(Widget, OnDesk):
     def look(self) -> Look:
         return self.desk.look
 
+    @property
+    def drawn_size(self) -> Size:
+        """As `size`, which Textual works out afresh each time."""
+        return self._lines_size or self.size
+
     def repaint(self) -> None:
         """Checks the revision now. Needed only after a change that neither an action nor the hub made."""
         self.terminal.painter.hurry()
@@ -53,26 +62,30 @@ class Canvas(Widget, OnDesk):
     def on_unmount(self) -> None:
         self.terminal.surface.remove(self)
 
-    def paint(self, patch: Patch | None, covers: list[Region]) -> None:
+    def paint(self, screen: Screen[Any], patch: Patch | None, covers: list[Region]) -> None:
         """Brings the terminal up to date, apart from what lies under `covers`. With no `patch`, Textual does it."""
-        if self._lines_size is None or not (region := self.region):
+        try:
+            place = screen.find_widget(self)
+        except NoWidget:
+            return
+        if self._lines_size is None or not (region := place.region):
             return
         self._seen_frame = self.terminal.surface.frame
         if region.size != self._lines_size or (revision := self._whole_revision()) == self.shown:
             return
-        before = self._lines
+        before, margin = self._lines, self._margin
         self.shown = revision
-        if patch is None or not self.screen.find_widget(self).clip.contains_region(region):
+        if patch is None or not place.clip.contains_region(region):
             self.refresh()
             return
-        covers = [cover for cover in covers if cover.overlaps(region)]
-        left = region.x + self._indent
-        for y, (old, new) in enumerate(zip(before, self._lines, strict=True), region.y):
-            if old != new:
-                for cover in covers:
-                    if cover.y <= y < cover.bottom:
-                        old, new = (outside(runs, cover.x - left, cover.right - left) for runs in (old, new))
-                patch.change(left, y, old, new)
+        left, after = region.x + len(self._margin), self._lines
+        if margin != self._margin:
+            before, after = [[] for _ in after], [[*self._margin, *runs] for runs in after]
+        for cover in covers:
+            if cover.overlaps(region):
+                hidden = cover.translate((-left, -region.y))
+                before, after = _uncovered(before, hidden), _uncovered(after, hidden)
+        patch.change(left, region.y, before, after)
 
     def watch_shown(self) -> None:
         if self._lines_size:
@@ -90,19 +103,28 @@ class Canvas(Widget, OnDesk):
     def render_line(self, y: int) -> Strip:
         if self._lines_size is None or y >= len(self._lines):
             return Strip.blank(self.size.width, self.look.style())
-        return Strip([Segment(text, style) for _, text, style in self._lines[y]], self._lines_size.width)
+        runs = (*self._margin, *self._lines[y])
+        return Strip([Segment(text, style) for _, text, style in runs], self._lines_size.width)
 
     def _whole_revision(self) -> object:
         return self.desk.version, self.revision()
 
-    def _draw(self, width: int, height: int) -> list[list[Run]]:
+    def _draw(self, width: int, height: int) -> Lines:
         return self._filled(self.rows(width, height), width, height)
 
-    def _filled(self, rows: list[Row], width: int, height: int) -> list[list[Run]]:
+    def _filled(self, rows: list[Row], width: int, height: int) -> Lines:
         """Exactly `height` lines of exactly `width` cells."""
         look = self.desk.look
         lines = [
-            (row if row.width == width else Row(row.look, width, row.on).extend(row)).pad_to(width).runs
+            row.runs if row.used == row.width == width else _refitted(row, width).pad_to(width).runs
             for row in rows[:height]
         ]
-        return lines + [Row(look, width).pad_to(width).runs] * (height - len(lines))
+        return lines + [Row(look, width).pad_to(width).runs] * (height - len(lines)) if len(lines) < height else lines
+
+
+def _refitted(row: Row, width: int) -> Row:
+    return row if row.width == width else Row(row.look, width, row.on).extend(row)
+
+
+def _uncovered(lines: Lines, cover: Region) -> Lines:
+    return [outside(runs, cover.x, cover.right) if y in cover.line_range else runs for y, runs in enumerate(lines)]

@@ -9,7 +9,8 @@ from tui.model.status import Health, Status
 from tui.ui import formats, trust
 from tui.ui.desk import has_market_data
 from tui.ui.look import Look
-from tui.ui.row import Row, Run, note_rows, wrap
+from tui.ui.patch import Lines
+from tui.ui.row import Row, note_rows, wrap
 from tui.ui.widgets.canvas import Canvas
 
 _QUIET_AFTER = 3
@@ -33,7 +34,7 @@ class Pane(Canvas, can_focus=True):
     SHOWS_NOTE: ClassVar[bool] = True
     """Off for a pane that only stands beside another of its channel."""
 
-    _body: list[list[Run]]
+    _body: Lines
     _body_revision: object = None
     _body_has_data = False
 
@@ -94,31 +95,25 @@ class Pane(Canvas, can_focus=True):
         notes = desk.market.version if self.CHANNEL else None
         return (desk.version, notes, self.health(), self.has_focus, self.revision()), int(desk.now())
 
-    def _draw(self, width: int, height: int) -> list[list[Run]]:
+    def _draw(self, width: int, height: int) -> Lines:
         """The passing seconds redraw the title and any countdown, but not the subclass's rows."""
-        edge = self._indent = int(width > 1 and self.has_class("divided"))
-        inner, health = width - edge, self.health()
-        assert isinstance(self.shown, tuple)
-        revision = (self.shown[0], width, height, edge)
+        look, divided = self.desk.look, width > 1 and self.has_class("divided")
+        self._margin = ((-1, look.glyph("│", "|"), look.style("grid")),) if divided else ()
+        inner, health, shown = width - divided, self.health(), self.shown
+        assert isinstance(shown, tuple)
+        revision = (shown[0], inner, height)
         if revision != self._body_revision or not self._body_has_data:
             message = self._message(health)
             draw = self.rows if message is None else lambda *size: self._message_rows(message, *size)
             note = self._note_rows(inner, height) if message is None else []
             room = height - 1 - len(note)
-            self._body = self._framed(draw(inner, room) if room > 0 else [], inner, room, edge)
-            self._body += self._framed(note, inner, len(note), edge) if note else []
+            self._body = self._filled(draw(inner, room) if room > 0 else [], inner, room)
+            self._body += self._filled(note, inner, len(note)) if note else []
             self._body_revision, self._body_has_data = revision, message is None
-        cause = self._cause_rows(health, inner, height) if health and not health.live and self._body_has_data else []
-        title = self._framed([self._title(health, inner)], inner, 1, edge)
-        return title + self._body[: height - 1 - len(cause)] + self._framed(cause, inner, len(cause), edge)
-
-    def _framed(self, rows: list[Row], width: int, height: int, edge: int) -> list[list[Run]]:
-        lines = self._filled(rows, width, height)
-        if not edge:
-            return lines
-        look = self.desk.look
-        divider = (-1, look.glyph("│", "|"), look.style("grid"))
-        return [[divider, *line] for line in lines]
+        lines = [self._title(health, inner).pad_to(inner).runs, *self._body]
+        if health and not health.live and self._body_has_data and (cause := self._cause_rows(health, inner, height)):
+            lines[-len(cause) :] = self._filled(cause, inner, len(cause))
+        return lines
 
     def _message(self, health: Health | None) -> str | None:
         desk = self.desk

@@ -73,7 +73,7 @@ class WatchlistPane(Pane):
 
     def _in_view(self) -> list[Line]:
         """Scrolls just enough to keep the current market, and its heading, in view."""
-        desk, height = self.desk, max(1, self.size.height - 1)
+        desk, height = self.desk, max(1, self.drawn_size.height - 1)
         if self._view[0] != (desk.version, height):
             lines = watchlist_lines(desk.watchlist)
             if (desk.key, False) in lines:
