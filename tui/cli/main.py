@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from tui import __version__
+from tui.cli.collector import spare_loaded_code
 from tui.model.errors import Failure, UserError
 from tui.model.text import printable
 
@@ -114,6 +115,7 @@ def cli(ctx: click.Context, **options: Any) -> Any:
 
 
 def main() -> None:
+    spare_loaded_code()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
