@@ -89,7 +89,8 @@ def test_pressure_counts_hidden_trades_and_knows_when_it_is_partial():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_following_trade_by_trade_equals_starting_afresh(seed, monkeypatch):
+@pytest.mark.parametrize("fill_chance", [0, 0.05])
+def test_following_trade_by_trade_equals_starting_afresh(seed, fill_chance, monkeypatch):
     monkeypatch.setattr(tape_module, "MAX_TRADES", 60)
     monkeypatch.setattr(tape_module, "_SLACK", 30)
     chance, tape, prints, fills, time = random.Random(seed), TapeStore(), PrintList(), [], 100.0
@@ -98,7 +99,7 @@ def test_following_trade_by_trade_equals_starting_afresh(seed, monkeypatch):
         time += chance.choice((0, 0, 0.5))
         late, side = chance.random() < 0.03, chance.choice(("buy", "buy", "sell"))
         trade = Trade(str(number), time - 3 * late, D(chance.randint(1, 3)), D(chance.randint(1, 6)), side, number)
-        if chance.random() < 0.05 and not late:
+        if chance.random() < fill_chance and not late:
             fills = [*fills, fill(time, trade.price, trade.quantity, id=trade.id)]
             prints.follow(tape, fills, filter)
         tape.add([trade], history=False)

@@ -40,6 +40,10 @@ class VirtualLoop(asyncio.SelectorEventLoop):
         future.add_done_callback(self._thread_done)
         return future
 
+    async def shutdown_default_executor(self, timeout=None):
+        """Without the time limit, which would pass at once."""
+        await super().shutdown_default_executor()
+
     def _thread_done(self, _future):
         self._skipper.busy_threads -= 1
 

@@ -73,10 +73,11 @@ class Hub:
 
     def definition(self, key: str) -> Market:
         """The market as listed, with a missing tick or step taken from the digits that its book has shown."""
-        symbol = symbol_of(key)
-        base, _, quote = symbol.partition(":")[0].partition("/")
-        make = self.unlisted.get(venue_of(key))
-        market = self.catalog.get(key) or (make and make(symbol)) or Market(venue_of(key), symbol, symbol, base, quote)
+        if (market := self.catalog.get(key)) is None:
+            symbol = symbol_of(key)
+            base, _, quote = symbol.partition(":")[0].partition("/")
+            make = self.unlisted.get(venue_of(key))
+            market = (make and make(symbol)) or Market(venue_of(key), symbol, symbol, base, quote)
         store = self.stores.markets.get(key)
         if store is None or (market.tick and market.step):
             return market

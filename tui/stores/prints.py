@@ -6,12 +6,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tui.model.account import Fill
-from tui.model.market_data import Trade
+from tui.model.market_data import Side, Trade
 from tui.model.numbers import ZERO, divide
 from tui.model.prints import FILL_SECONDS, Print, large_size, own_trades, to_prints
 from tui.model.typed_amount import Amount
 from tui.stores.store import Store
-from tui.stores.tape import TapeStore
+from tui.stores.tape import TapeStore, order
 
 _JUDGE_AGAIN_AFTER_ONE_IN = 5
 
@@ -47,7 +47,8 @@ class PrintList(Store):
         self._mine: set[str] = set()
         self._holes: set[str] = set()
         self._tape_version = self._last_hole = -1
-        self._count = self._judged_at = 0
+        self._count = self._dropped = self._judge_at = 0
+        """Trades are counted from the tape's first, with those that it has dropped."""
         self._last: Trade | None = None
 
     def follow(self, tape: TapeStore, fills: Sequence[Fill], filter: Filter) -> None:
@@ -56,13 +57,17 @@ class PrintList(Store):
         self._fills = fills
         if same and tape.version == self._tape_version:
             return
-        trades = tape.trades
+        count = tape.dropped + len(tape.trades)
         self.filter = filter
         if same and self._only_grew(tape):
-            self._extend(trades[self._count - self._drop_last().trades :])
+            self._extend(tape.trades[self._count - tape.dropped - self._drop_last().trades :])
+            if tape.dropped != self._dropped:
+                self._forget_dropped(tape.trades)
+            if count > self._judge_at:
+                self._judge(self._prints, tape)
         else:
             self._rebuild(tape)
-        self._tape_version, self._count, self._last = tape.version, len(trades), tape.last
+        self._tape_version, self._count, self._dropped, self._last = tape.version, count, tape.dropped, tape.last
         self.touch()
 
     def is_large(self, line: Print) -> bool:
@@ -75,10 +80,13 @@ class PrintList(Store):
         return Pressure(bought - bought_before, sold - sold_before, start > self._last_hole + 1)
 
     def _only_grew(self, tape: TapeStore) -> bool:
-        trades, last = tape.trades, self._last
-        if last is None or len(trades) < self._count or trades[self._count - 1] is not last:
+        """Or lost its oldest trades as well."""
+        trades, last, held = tape.trades, self._last, self._count - tape.dropped
+        if last is None or not self._prints[-1].trades <= held <= len(trades) or trades[held - 1] is not last:
             return False
-        if self.large is None or len(trades) - self._judged_at > self._judged_at // _JUDGE_AGAIN_AFTER_ONE_IN:
+        if self.large is None or (self.filter.large_only and tape.dropped + len(trades) > self._judge_at):
+            return False
+        if self._mine and tape.dropped != self._dropped:
             return False
         return tape.holes == self._holes and own_trades(trades, self._fills_near(last.time)) <= self._mine
 
@@ -91,9 +99,27 @@ class PrintList(Store):
         self._mine = own_trades(trades, self._fills_near(trades[0].time)) if trades else set()
         self.lines, self._prints, self._sums, self._last_hole = [], [], [(ZERO, ZERO)], -1
         prints = list(to_prints(trades, self._holes, self._mine, self.filter.merge))
-        self.large, self._judged_at = large_size(held.quantity for held in prints), len(trades)
+        self._judge(prints, tape)
         for held in prints:
             self._append(held)
+
+    def _judge(self, prints: list[Print], tape: TapeStore) -> None:
+        self.large = large_size([held.quantity for held in prints])
+        self._judge_at = tape.dropped + len(tape.trades) + len(tape.trades) // _JUDGE_AGAIN_AFTER_ONE_IN
+
+    def _forget_dropped(self, trades: list[Trade]) -> None:
+        """What is left of a sweep that lost its first trades is merged again."""
+        prints, lines = (
+            bisect_left(held, order(trades[0]), key=lambda line: order(line.first))
+            for held in (self._prints, self.lines)
+        )
+        rest = trades[: trades.index(self._prints[prints].first)]
+        del self._prints[:prints], self._sums[:prints], self.lines[:lines]
+        self._last_hole = max(-1, self._last_hole - prints + bool(rest))
+        for held in to_prints(rest, self._holes, self._mine, self.filter.merge):
+            self._sums.insert(0, _with(self._sums[0], held.side, -held.quantity))
+            self._prints.insert(0, held)
+            self.lines[:0] = self._lines_for(held)
 
     def _extend(self, trades: Sequence[Trade]) -> None:
         for held in to_prints(trades, self._holes, self._mine, self.filter.merge):
@@ -108,12 +134,19 @@ class PrintList(Store):
         return last
 
     def _append(self, held: Print) -> None:
-        bought, sold = self._sums[-1]
-        side = held.first.side
-        self._sums.append((bought + held.quantity * (side == "buy"), sold + held.quantity * (side == "sell")))
+        self._sums.append(_with(self._sums[-1], held.first.side, held.quantity))
         self._prints.append(held)
-        if self.is_large(held) if self.filter.large_only else held.mine or held.reaches(self.filter.minimum):
-            self.lines.append(held._replace(hole_after=False) if held.hole_after else held)
+        self.lines += self._lines_for(held)
         if held.hole_after:
-            self.lines.append(held)
             self._last_hole = len(self._prints) - 1
+
+    def _lines_for(self, held: Print) -> list[Print]:
+        passes = self.is_large(held) if self.filter.large_only else held.mine or held.reaches(self.filter.minimum)
+        if held.hole_after:
+            return [held._replace(hole_after=False)] * passes + [held]
+        return [held] if passes else []
+
+
+def _with(sums: tuple[Decimal, Decimal], side: Side | None, quantity: Decimal) -> tuple[Decimal, Decimal]:
+    bought, sold = sums
+    return (bought + quantity, sold) if side == "buy" else (bought, sold + quantity) if side == "sell" else sums

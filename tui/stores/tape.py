@@ -10,7 +10,7 @@ MAX_TRADES = 2000
 _SLACK = 200
 
 
-def _order(trade: Trade) -> tuple[float, int]:
+def order(trade: Trade) -> tuple[float, int]:
     return trade.time, trade.sequence
 
 
@@ -20,6 +20,8 @@ class TapeStore(Store):
         """Oldest first."""
         self.holes: set[str] = set()
         """Ids of the trades after which others may be missing."""
+        self.dropped = 0
+        """How many of the oldest trades have gone, in all."""
         self._ids: set[str] = set()
         self._dropped_up_to: tuple[float, int] | None = None
 
@@ -30,15 +32,15 @@ class TapeStore(Store):
     def add(self, trades: Sequence[Trade], history: bool) -> list[Trade]:
         """Returns those that are new, oldest first."""
         new = []
-        for trade in sorted(trades, key=_order):
+        for trade in sorted(trades, key=order):
             if history and trade.id in self.holes:
                 # History is contiguous, so reaching back to the hole's start fills it.
                 self.holes.discard(trade.id)
                 self.touch()
-            if trade.id in self._ids or (self._dropped_up_to and _order(trade) <= self._dropped_up_to):
+            if trade.id in self._ids or (self._dropped_up_to and order(trade) <= self._dropped_up_to):
                 continue
             self._ids.add(trade.id)
-            insort(self.trades, trade, key=_order)
+            insort(self.trades, trade, key=order)
             new.append(trade)
         if new:
             self._trim()
@@ -53,7 +55,8 @@ class TapeStore(Store):
     def _trim(self) -> None:
         if len(self.trades) > MAX_TRADES + _SLACK:
             dropped = {trade.id for trade in self.trades[:-MAX_TRADES]}
-            self._dropped_up_to = _order(self.trades[-MAX_TRADES - 1])
+            self._dropped_up_to = order(self.trades[-MAX_TRADES - 1])
             self._ids -= dropped
             self.holes -= dropped
+            self.dropped += len(dropped)
             del self.trades[:-MAX_TRADES]
