@@ -27,6 +27,7 @@ from tui.ui.screens.table import SCREENS, ScreenEntry
 from tui.ui.services import start_services
 from tui.ui.surface import Surface
 from tui.ui.themes import Theme
+from tui.ui.widgets.canvas import Canvas
 from tui.ui.widgets.notices import COLOURS, MOST_NOTICES, Notice
 from tui.workers.feeds import Feeds
 
@@ -74,6 +75,7 @@ class TerminalApp(GuardedApp):
         prepare_desk(self.desk, markets)
         self.desk.on_change = self.painter.hurry
         self._use_textual_theme()
+        self.stylesheet.set_variables(self.get_css_variables())
         for key in self.keymap.actions:
             # With priority, each key is done before the next is routed, so `/` and then `q` types a q.
             self._bindings.bind(key, f"press({key!r})", priority=True)
@@ -169,10 +171,17 @@ class TerminalApp(GuardedApp):
         self.started.set()
 
     async def _call(self, handler: Callable[[], object]) -> None:
+        version = self.desk.version
         if inspect.isawaitable(result := handler()):
             await result
         await self.screen_is_ready()
-        self.painter.hurry()
+        pane = getattr(handler, "__self__", None)
+        if isinstance(pane, Canvas) and self.desk.version == version and self.started.is_set():
+            # The pane that took the key answers at once, without waiting for a busy market's other panes.
+            self._paint(only=pane)
+            self.painter.wake()
+        else:
+            self.painter.hurry()
 
     def _show_notice(self, notice: Notice, seconds: float) -> None:
         self.notices = [*(held for held in self.notices if held.text != notice.text), notice][-MOST_NOTICES:]
@@ -183,12 +192,12 @@ class TerminalApp(GuardedApp):
         self.notices = [held for held in self.notices if held is not notice]
         self.painter.hurry()
 
-    def _paint(self) -> None:
+    def _paint(self, only: Canvas | None = None) -> None:
         if self.is_backed_up:
             self.painter.wake()
             return
         try:
-            self.write_cells(self.surface.paint(self.may_write))
+            self.write_cells(self.surface.paint(self.may_write, only))
         except Exception as error:
             self.painter.stop()
             self._handle_exception(error)

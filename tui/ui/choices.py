@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from tui.model.errors import UserError
 from tui.model.grouping import grouping_steps, suited_step
@@ -11,7 +12,9 @@ from tui.model.numbers import parse_amount, plain
 from tui.model.typed_amount import Amount, read_amount
 from tui.ui import formats
 from tui.ui.desk import Desk
-from tui.ui.dialogs.prompt import Prompt
+
+if TYPE_CHECKING:
+    from tui.ui.dialogs.prompt import Prompt
 
 
 def grouping(desk: Desk) -> Decimal:
@@ -62,7 +65,9 @@ class PairAmount:
         text = desk.state.get(self._state_name(market), "")
         return _remembered(text, market) if text else None
 
-    def prompt(self, desk: Desk) -> Prompt:
+    def prompt(self, desk: Desk) -> "Prompt":
+        from tui.ui.dialogs.prompt import Prompt
+
         market, held = desk.definition, self.get(desk)
 
         def accept(text: str) -> None:

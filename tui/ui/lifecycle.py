@@ -20,6 +20,7 @@ from textual.driver import Driver
 _log = logging.getLogger(__name__)
 _QUIT_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
 _MOST_QUEUED_WRITES = 9
+_THREAD_TURN_SECONDS = 0.0002
 
 
 class _Output:
@@ -46,6 +47,8 @@ class GuardedApp(App[None], inherit_bindings=False):
     def on_load(self) -> None:
         if self.is_headless:
             return
+        # Threads read the keys and write the frames. By default each could wait 5 ms for a busy loop to let it run.
+        sys.setswitchinterval(_THREAD_TURN_SECONDS)
         loop = asyncio.get_running_loop()
         # Windows has no such handlers: there Ctrl-C comes as a key.
         with suppress(NotImplementedError):
@@ -77,6 +80,11 @@ class GuardedApp(App[None], inherit_bindings=False):
     def delay_update(self, delay: float = 0.05) -> None:
         """Textual waits this long on each change of screen. `show_screen` waits only until the new one is built."""
 
+    def refresh_css(self, animate: bool = True) -> None:
+        """Textual would parse all the CSS again at the start and for each new screen. Only a new theme needs that."""
+        if self.get_css_variables() != self.stylesheet._variables:
+            super().refresh_css(animate)
+
     def panic(self, *renderables: RenderableType) -> None:
         """Textual would print these, and a traceback's local variables can hold a key."""
         self._handle_exception(RuntimeError(f"Textual gave up ({', '.join(type(r).__name__ for r in renderables)})"))
@@ -101,6 +109,8 @@ class GuardedApp(App[None], inherit_bindings=False):
 
     def _build_driver(self, headless: bool, inline: bool, mouse: bool, size: tuple[int, int] | None) -> Driver:
         driver = super()._build_driver(headless, inline, mouse, size)
+        # Textual's own way takes each key through three more turns of the loop, and a busy feed fills every turn.
+        driver.send_message = self.post_message  # type: ignore[method-assign, assignment]
         if sys.platform != "win32":
             from textual.drivers import linux_driver
 

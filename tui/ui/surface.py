@@ -31,9 +31,9 @@ class Surface:
         kept = {screen: [one for one in held if one is not canvas] for screen, held in self._by_screen.items()}
         self._by_screen = {screen: held for screen, held in kept.items() if held}
 
-    def paint(self, may_write: bool) -> str:
+    def paint(self, may_write: bool, only: Canvas | None = None) -> str:
         """Returns what to write to the terminal."""
-        self.frame += 1
+        self.frame += only is None
         patch = Patch()
         covers: list[Region] = []
         for screen in reversed(self._app.screen_stack):
@@ -43,7 +43,7 @@ class Surface:
                     notices.paint(screen, patch if may_write else None, covers)
                     covers.append(notices.region)
             for canvas in canvases:
-                if not isinstance(canvas, Notices):
+                if not isinstance(canvas, Notices) and only in (None, canvas):
                     canvas.paint(screen, patch if may_write else None, covers)
             if screen.is_modal:
                 covers += [child.region for child in screen.children]

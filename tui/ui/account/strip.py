@@ -12,8 +12,7 @@ from tui.ui import formats, privacy
 from tui.ui.account.states import account_advice, is_absent, positions_of
 from tui.ui.row import Row
 from tui.ui.tables import account_columns
-from tui.ui.tables.account_columns import Holding
-from tui.ui.tables.account_tables import total_pnl
+from tui.ui.tables.account_columns import Holding, total_pnl
 from tui.ui.tables.columns import WIDEST_NUMBER, Column
 from tui.ui.tables.grid import Grid
 from tui.ui.widgets.pane import Pane
@@ -50,7 +49,7 @@ class AccountStrip(Pane, can_focus=False):
 
     def subtitle(self, row: Row) -> None:
         """On a small terminal this line is all there is, so each figure is whole or left out."""
-        account, look, alone = self.desk.account, self.look, self.size.height == 1
+        account, look, alone = self.desk.account, self.look, self.drawn_size.height == 1
         if not account.health.live and (alone or not account.version):
             row.add(self._advice() if alone else account.venue, "muted")
             return

@@ -147,7 +147,7 @@ class CandlesPane(Pane):
             self.view.crosshair = None
         elif self.series.candles:
             self.view.crosshair = self._pointed().time
-            self.focus()
+            self.take_focus()
 
     def do_toggle_ema(self) -> None:
         self._toggle("ema")

@@ -166,7 +166,7 @@ class LadderPane(Pane):
 
     def _scroll_rows(self, rows: int) -> None:
         # After the wheel too, the key that returns must reach this pane.
-        self.focus()
+        self.take_focus()
         if self._on_axis:
             self._axis.scroll(choices.grouping(self.desk) * rows)
         else:

@@ -63,6 +63,11 @@ class DeskScreen(Screen[None], OnDesk, inherit_bindings=False):
                 return cast(Callable[[], object], method)
         return None
 
+    def _compositor_refresh(self) -> None:
+        """Textual would draw a frame while output is held back, throw it away, and wait for its timer to draw again."""
+        if self.terminal.may_write:
+            super()._compositor_refresh()
+
     def _fit(self) -> None:
         """A replay's timeline takes a line from the screen."""
         self.fit_to(self.app.size.width, self.app.size.height - is_replay(self.desk))

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 from tui.model.account import Activity, Balance, Fill, Order
 from tui.model.market import Market, symbol_of, venue_of
-from tui.model.portfolio import Valued
-from tui.ui import formats
+from tui.model.portfolio import Total, Valued
+from tui.ui import formats, privacy
 from tui.ui.desk import Desk
 from tui.ui.look import side_role
-from tui.ui.tables.columns import DETAIL, WIDEST_NUMBER, Cell, Column, Item
+from tui.ui.tables.columns import DETAIL, UNKNOWN, WIDEST_NUMBER, Cell, Column, Item
 from tui.ui.widgets.header import change_role
 
+PARTIAL = "*"
 _USUAL_TICK = Decimal("0.01")
 _LEAST_WITHOUT_DECIMALS = 10**7
 _NEAR_LIQUIDATION = ((Decimal("0.02"), "error"), (Decimal("0.05"), "warning"))
@@ -245,3 +246,15 @@ def _happened(row: Entry) -> Cell:
     entry = row.activity
     parts = (None if entry.amount is None else money(entry.amount), entry.asset, entry.text)
     return Cell(" ".join(filter(None, parts)), "warning" if entry.kind == "warning" else "text")
+
+
+def total_pnl(desk: Desk, pnl: Total, dimmed: bool) -> Cell:
+    return total_cell(desk, pnl, pnl_cell(pnl.value, dimmed))
+
+
+def total_cell(desk: Desk, summed: Total, cell: Cell) -> Cell:
+    if summed.value is None:
+        return UNKNOWN
+    if privacy.is_hidden(desk):
+        return Cell(privacy.MASK, "muted")
+    return cell._replace(text=PARTIAL * summed.is_partial + cell.text)

@@ -6,19 +6,15 @@ from operator import attrgetter
 
 from tui.model.account import Fill, Order
 from tui.model.market import venue_of
-from tui.model.portfolio import Total, Valued, by_currency, total
+from tui.model.portfolio import Valued, by_currency, total
 from tui.stores.account import AccountStore
-from tui.ui import privacy
 from tui.ui.account.states import account_advice, is_absent, positions_of
-from tui.ui.desk import Desk
 from tui.ui.row import Row
 from tui.ui.tables import account_columns
-from tui.ui.tables.account_columns import Entry, Holding, money, pnl_cell
-from tui.ui.tables.columns import UNKNOWN, Cell, Column, Item
+from tui.ui.tables.account_columns import PARTIAL, Entry, Holding, money, total_cell, total_pnl
+from tui.ui.tables.columns import Cell, Column, Item
 from tui.ui.tables.table_pane import Footing, TablePane
 from tui.venues import VENUES
-
-_PARTIAL = "*"
 
 
 class AccountTable(TablePane[Item]):
@@ -70,8 +66,8 @@ class AccountTable(TablePane[Item]):
         return known + (f" Not known for {', '.join(unknown)}: not live." if unknown else "")
 
     def with_caveats(self, totals: list[Footing]) -> list[Footing]:
-        partial = any(cell.text.startswith(_PARTIAL) for footing in totals for cell in footing.cells.values())
-        notes = [f"{_PARTIAL} lacks a part that is unknown"] * partial
+        partial = any(cell.text.startswith(PARTIAL) for footing in totals for cell in footing.cells.values())
+        notes = [f"{PARTIAL} lacks a part that is unknown"] * partial
         if totals and (late := [account.venue for account in self.present if not account.health.live]):
             notes.append(f"totals may lack changes on {', '.join(late)}")
         return [*totals, Footing("; ".join(notes), {}, "warning")] if notes else totals
@@ -110,18 +106,6 @@ class PositionsTable(AccountTable[Valued]):
 
 def _realised(held: Valued) -> Decimal | None:
     return held.position.realised
-
-
-def total_pnl(desk: Desk, pnl: Total, dimmed: bool) -> Cell:
-    return _total_cell(desk, pnl, pnl_cell(pnl.value, dimmed))
-
-
-def _total_cell(desk: Desk, summed: Total, cell: Cell) -> Cell:
-    if summed.value is None:
-        return UNKNOWN
-    if privacy.is_hidden(desk):
-        return Cell(privacy.MASK, "muted")
-    return cell._replace(text=_PARTIAL * summed.is_partial + cell.text)
 
 
 class OrdersTable(AccountTable[Order]):
@@ -200,7 +184,7 @@ class BalancesTable(AccountTable[Holding]):
                     name: total(getattr(row.balance, name) for row in group) for name in ("free", "locked", "total")
                 }
                 cells = {
-                    name: _total_cell(self.desk, part, Cell(money(part.value), dimmed=old))
+                    name: total_cell(self.desk, part, Cell(money(part.value), dimmed=old))
                     for name, part in sums.items()
                 }
                 footings.append(Footing(f"Total {asset}", cells))

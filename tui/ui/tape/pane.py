@@ -189,7 +189,7 @@ class TapePane(TradesPane):
         top = max(self._top(lines) - rows, self._page - 1)
         self._anchor = (self.desk.key, lines[top]) if top < len(lines) - 1 else None
         # After the wheel too, the key that returns must reach this pane.
-        self.focus()
+        self.take_focus()
 
     def _painter_for(self, shown: Sequence[Print], width: int) -> PrintPainter:
         desk = self.desk

@@ -73,6 +73,11 @@ class Pane(Canvas, can_focus=True):
         """The column and the index in `rows` that a mouse event points at. The title is row -1."""
         return event.x - self.has_class("divided"), event.y - 1
 
+    def take_focus(self) -> None:
+        """`focus` has Textual send the whole pane again, even if it is focused already."""
+        if not self.has_focus:
+            self.focus()
+
     def on_focus(self) -> None:
         self.repaint()
 
