@@ -1,6 +1,7 @@
+import pickle
 from decimal import Decimal as D
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tui.model import book
@@ -42,14 +43,33 @@ def test_a_trimmed_side_knows_its_edge(monkeypatch):
     monkeypatch.setattr(book, "MAX_LEVELS", 2)
     asks = side(False, "2 1", "3 1")
     assert asks.edge is None
-    asks.update([("1", "1")])
+    asks.update([("1", "1"), ("4", "1")])
     assert (asks.top(9), asks.edge) == (levels("1 1", "2 1"), 2)
 
 
-@given(st.booleans(), st.lists(st.lists(st.tuples(st.integers(1, 30), st.integers(0, 3)))))
-def test_equals_a_plain_dictionary(is_bid, batches):
+def test_emptied_levels_do_not_pile_up():
+    bids = side(True, *(f"{10_000 + n} 1" for n in range(10)))
+    for price in range(1, 5000):
+        bids.update([(str(price), "0.00000001")])
+        bids.update([(str(price), "0.00000000")])
+    assert len(bids) == 10 and len(pickle.dumps(bids)) < 1000
+
+
+spelt = st.sampled_from(["{}", "{}.0", "{}.00"])
+level = st.tuples(st.builds(str.format, spelt, st.integers(1, 15)), st.builds(str.format, spelt, st.integers(0, 2)))
+
+
+@settings(max_examples=500)
+@given(st.booleans(), st.booleans(), st.lists(level), st.lists(st.lists(level)))
+def test_equals_a_plain_dictionary(is_bid, partial, snapshot, batches):
     held, expected = BookSide(is_bid), {}
-    for batch in batches:
-        held.update([(str(price), f"{size}.00") for price, size in batch])
-        expected.update(batch)
-        assert list(held) == sorted(((p, s) for p, s in expected.items() if s), reverse=is_bid)
+    held.load(snapshot, partial)
+    edge = held.edge
+    for number, batch in enumerate([snapshot, *batches]):
+        if number:
+            held.update(batch)
+        expected.update((D(price), D(size)) for price, size in batch)
+        known = sorted(((p, s) for p, s in expected.items() if s and held.knows(p)), reverse=is_bid)
+        assert (list(held), len(held), held.best) == (known, len(known), known[0][0] if known else None)
+        assert all(held.size_at(D(price)) == dict(known).get(price, 0) for price in range(17))
+        assert held.edge == edge and (number or edge == (known[-1][0] if partial and known else None))

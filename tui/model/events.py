@@ -6,6 +6,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from tui.model.account import Activity, Balance, Fill, Order, Position
 from tui.model.book import RawLevels
@@ -255,8 +256,7 @@ class Watching(LinkEvent):
 Event = MarketEvent | AccountEvent | LinkEvent
 
 
-@dataclass(frozen=True, slots=True)
-class Source:
+class Source(NamedTuple):
     """One connection."""
 
     venue: str

@@ -14,13 +14,14 @@ class VenueClock:
 
     def __init__(self, wall: Clock) -> None:
         self._wall = wall
-        self._ahead: float | None = None
+        self.ahead: float | None = None
+        """Of the event loop's clock."""
         self._learnt = 0.0
         self._stated = False
 
     @property
     def known(self) -> bool:
-        return self._ahead is not None
+        return self.ahead is not None
 
     @property
     def offset(self) -> float | None:
@@ -28,7 +29,7 @@ class VenueClock:
         return self.now() - self._wall() if self.known else None
 
     def now(self) -> float:
-        return self._wall() if self._ahead is None else asyncio.get_running_loop().time() + self._ahead
+        return self._wall() if self.ahead is None else asyncio.get_running_loop().time() + self.ahead
 
     def millis(self) -> int:
         return int(self.now() * 1000)
@@ -36,7 +37,7 @@ class VenueClock:
     def learn(self, venue_time: float) -> None:
         """A time that the venue states. It outranks `Date` headers, which may come from a CDN's clock."""
         if not self._stated:
-            self._ahead, self._stated = None, True
+            self.ahead, self._stated = None, True
         self._sample(venue_time)
 
     def learn_from_header(self, date: str | None) -> None:
@@ -45,10 +46,10 @@ class VenueClock:
                 self._sample(parsedate_to_datetime(date or "").timestamp())
 
     def forget(self) -> None:
-        self._ahead, self._stated = None, False
+        self.ahead, self._stated = None, False
 
     def _sample(self, venue_time: float) -> None:
         elapsed = asyncio.get_running_loop().time()
         ahead = venue_time - elapsed
-        if self._ahead is None or ahead > self._ahead or elapsed - self._learnt > _SAMPLE_LIFETIME:
-            self._ahead, self._learnt = ahead, elapsed
+        if self.ahead is None or ahead > self.ahead or elapsed - self._learnt > _SAMPLE_LIFETIME:
+            self.ahead, self._learnt = ahead, elapsed

@@ -2,16 +2,16 @@
 
 from decimal import Decimal
 
-from tui.model.book import OrderBook
+from tui.model.book import BookSide, OrderBook
 from tui.model.events import BookAudited, BookDelta, BookSnapshot, Event, Resync
-from tui.model.numbers import places, trimmed
+from tui.model.numbers import ZERO, places, trimmed
 from tui.model.status import LIVE, Health, Status
 from tui.stores.store import Store
 
 LOADING = Health(Status.SYNCING, "loading the order book")
 _QUIET_SECONDS = 2.0
 _COMPARED_LEVELS = 50
-_SHARE_LEFT_AT_REFRESH = 4
+_NO_CEILING = Decimal("Infinity")
 
 
 class BookStore(Store, OrderBook):
@@ -24,7 +24,9 @@ class BookStore(Store, OrderBook):
         self.seen_tick: Decimal | None = None
         self.seen_step: Decimal | None = None
         """The finest price and size digits in any snapshot, for venues that list neither."""
-        self._refresh_below = 0
+        self._bid_floor = ZERO
+        self._ask_ceiling = _NO_CEILING
+        """A best price past one of these is near the edge of the known book."""
 
     @property
     def following(self) -> bool:
@@ -36,7 +38,7 @@ class BookStore(Store, OrderBook):
         before = self._top() if was_quiet else None
         for side, levels in ((self.bids, snapshot.bids), (self.asks, snapshot.asks)):
             side.load(levels, partial=snapshot.limit is not None and len(levels) >= snapshot.limit)
-        self._refresh_below = max(len(self.bids), len(self.asks)) // _SHARE_LEFT_AT_REFRESH
+        self._bid_floor, self._ask_ceiling = _near_edge(self.bids, ZERO), _near_edge(self.asks, _NO_CEILING)
         self.sequence = snapshot.sequence
         self.health = LIVE
         self.loads += 1
@@ -49,14 +51,17 @@ class BookStore(Store, OrderBook):
         return [snapshot, *audit, *self._check(snapshot.market)]
 
     def update(self, delta: BookDelta, now: float) -> list[Event]:
-        if not self.following:
+        if self.health is not LIVE and not self.following:
             return []
         if delta.sequence is not None:
             self.sequence = delta.sequence
-        if not (delta.bids or delta.asks):
+        bids, asks = delta.bids, delta.asks
+        if not (bids or asks):
             return [delta]
-        self.bids.update(delta.bids)
-        self.asks.update(delta.asks)
+        if bids:
+            self.bids.update(bids)
+        if asks:
+            self.asks.update(asks)
         self.updated = now
         self.touch()
         return [delta, *self._check(delta.market)]
@@ -71,16 +76,14 @@ class BookStore(Store, OrderBook):
         self.touch()
 
     def _check(self, market: str) -> list[Event]:
+        bid, ask = self.bids.best, self.asks.best
+        if (bid is None and self.bids.edge is not None) or (ask is None and self.asks.edge is not None):
+            return self._ask(Resync(market, "the market moved past the known book"))
         if self.crossed:
             return self._ask(Resync(market, "the book crossed"))
-        for side in (self.bids, self.asks):
-            if side.edge is None:
-                continue
-            if not side:
-                return self._ask(Resync(market, "the market moved past the known book"))
-            if len(side) < self._refresh_below:
-                self._refresh_below = 0
-                return [Resync(market, "the market is near the edge of the known book", Status.LIVE)]
+        if (bid is not None and bid < self._bid_floor) or (ask is not None and ask > self._ask_ceiling):
+            self._bid_floor, self._ask_ceiling = ZERO, _NO_CEILING
+            return [Resync(market, "the market is near the edge of the known book", Status.LIVE)]
         return []
 
     def _ask(self, resync: Resync) -> list[Event]:
@@ -94,6 +97,11 @@ class BookStore(Store, OrderBook):
         if levels:
             self.seen_tick = _finest([price for price, _ in levels], self.seen_tick)
             self.seen_step = _finest([size for _, size in levels], self.seen_step)
+
+
+def _near_edge(side: BookSide, otherwise: Decimal) -> Decimal:
+    """The price with a quarter of the known levels beyond it."""
+    return otherwise if side.edge is None else side.top(len(side) * 3 // 4 or 1)[-1][0]
 
 
 def _finest(amounts: list[Decimal], known: Decimal | None) -> Decimal:

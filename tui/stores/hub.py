@@ -99,17 +99,19 @@ class Hub:
 
     def _apply_to_market(self, source: Source, event: events.MarketEvent, now: float) -> list[Event]:
         store = self.stores.markets.get(event.market)
-        if store is None and source.venue not in self.stores.steered:
+        if store is None:
+            if source.venue in self.stores.steered:
+                return []
             store = self.stores.markets[event.market] = MarketStore(event.market, self.link(source), _WHATEVER_COMES)
-        if store is None or not store.accepts(event):
-            return []
-        was_live = store.book.health.live
+        book = store.book
+        before = book.health
         effects = store.apply(event, now)
-        if was_live and not store.book.health.live:
-            store.link.gaps += 1
-            store.link.note_error(f"{symbol_of(store.key)}: {store.book.health.cause}", now)
-        elif not was_live and store.book.health.live and store.book.loads > 1:
-            store.link.resyncs += 1
+        if book.health is not before:
+            if before.live and not book.health.live:
+                store.link.gaps += 1
+                store.link.note_error(f"{symbol_of(store.key)}: {book.health.cause}", now)
+            elif book.health.live and not before.live and book.loads > 1:
+                store.link.resyncs += 1
         return effects
 
     def _apply_to_link(self, source: Source, event: events.LinkEvent, now: float) -> None:

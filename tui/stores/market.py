@@ -17,7 +17,6 @@ from tui.stores.tape import TapeStore
 from tui.stores.ticker import TickerStore
 
 _TRUST_CHANGES = (events.BookSnapshot, events.Resync, events.BookUnavailable, events.StreamStopped)
-_BOOK_EVENTS = (events.BookDelta, events.BookSnapshot, events.Resync)
 _NOT_FOLLOWED = Health(Status.SYNCING, "subscribing")
 
 
@@ -71,11 +70,16 @@ class MarketStore(Store):
 
     def apply(self, event: events.MarketEvent, now: float) -> list[Event]:
         """Returns what took effect, and what follows from it."""
-        if now >= self._next_advance or isinstance(event, _TRUST_CHANGES):
-            self.advance(now)
+        want = self.want
+        # Deltas far outnumber all other events, so they go first.
+        if type(event) is events.BookDelta:
+            if now >= self._next_advance:
+                self.advance(now)
+            return self.book.update(event, now) if want and want.book else []
+        if want is None or not _is_wanted(event, want):
+            return []
+        self.advance(now, due_only=not isinstance(event, _TRUST_CHANGES))
         match event:
-            case events.BookDelta():
-                return self.book.update(event, now)
             case events.BookSnapshot():
                 return self.book.load(event, now)
             case events.TradesUpdate():
@@ -99,17 +103,6 @@ class MarketStore(Store):
                     self.tape.interrupt()
                 self.touch()
         return [event]
-
-    def accepts(self, event: events.MarketEvent) -> bool:
-        """Frames of a dropped subscription can still be on their way."""
-        want = self.want
-        if want is None:
-            return False
-        if isinstance(event, _BOOK_EVENTS):
-            return want.book
-        if isinstance(event, events.TradesUpdate):
-            return want.trades
-        return not isinstance(event, events.CandlesUpdate) or event.interval in want.intervals
 
     def follow(self, want: Want) -> None:
         """Data that is no longer kept up to date is dropped, so it cannot pass for current."""
@@ -140,3 +133,12 @@ class MarketStore(Store):
             self.profile.add_trades(new, event.history)
             self.flow.add_trades(new, event.history)
         return [events.TradesUpdate(event.market, new, event.history)]
+
+
+def _is_wanted(event: events.MarketEvent, want: Want) -> bool:
+    """Frames of a dropped subscription can still be on their way."""
+    if isinstance(event, events.BookSnapshot | events.Resync):
+        return want.book
+    if isinstance(event, events.TradesUpdate):
+        return want.trades
+    return not isinstance(event, events.CandlesUpdate) or event.interval in want.intervals

@@ -49,7 +49,7 @@ class Pipeline:
             tap(frame)
         effects: list[Event] = []
         for event in self._decode(frame):
-            effects += self.hub.apply(frame.source, event, frame.time)
+            effects += self.hub.apply(frame.source, _made_safe(event) if type(event) in _WORDY else event, frame.time)
         return effects
 
     def _decode(self, frame: Frame) -> list[Event]:
@@ -60,7 +60,7 @@ class Pipeline:
         try:
             if frame.kind == "ws":
                 self.hub.link(frame.source).messages += 1
-                return [_made_safe(event) if isinstance(event, _WORDY) else event for event in decoder.on_socket(frame)]
+                return decoder.on_socket(frame)
             return self._decode_reply(decoder, frame) if 200 <= frame.status < 300 else []
         except Exception as error:  # Whatever a bad frame trips over, the other markets go on.
             return [_malformed(frame, error), *(decoder.on_unreadable(frame) if frame.kind == "ws" else [])]
@@ -78,16 +78,16 @@ class Pipeline:
             self.decoder(source).on_disconnect()
 
 
-_WORDY = (events.VenueError, events.EndLink)
+_WORDY = frozenset({events.VenueError, events.EndLink})
 
 
-def _made_safe(event: events.VenueError | events.EndLink) -> Event:
+def _made_safe(event: Event) -> Event:
     """A venue's complaint may quote the request, key included."""
     from tui.net.causes import outside_text
 
     if isinstance(event, events.VenueError):
         return replace(event, text=outside_text(event.text))
-    return replace(event, cause=outside_text(event.cause))
+    return replace(event, cause=outside_text(event.cause)) if isinstance(event, events.EndLink) else event
 
 
 def _malformed(frame: Frame, error: Exception) -> events.Malformed:

@@ -43,7 +43,7 @@ class Unplugged(Client):
 @asynccontextmanager
 async def _running(workload):
     # The peers carry nothing over from an earlier pass either.
-    book._prices.clear()
+    book._read_size.cache_clear()
     # On today's clock, the stamps of an old capture would skip the check for lag.
     # It starts on a whole second, so that the charts' sampling does not fall inside a pass by chance.
     behind = time.time() - json.loads(workload["frames"][0])["data"]["E"] // 1000

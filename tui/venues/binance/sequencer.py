@@ -20,7 +20,8 @@ class Sequencer:
 
     def on_diff(self, first: int, last: int, delta: BookDelta) -> list[Event]:
         self._recent.append((first, last, delta))
-        newest, self._highest = last > self._highest, max(last, self._highest)
+        if newest := last > self._highest:
+            self._highest = last
         if self._applied is None:
             return []
         if last <= self._applied:

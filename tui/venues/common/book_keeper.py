@@ -37,19 +37,15 @@ class BookKeeper:
         self._trusted_until = float("inf")
 
     def hear(self, event: events.MarketEvent) -> None:
-        if isinstance(event, events.BookDelta):
-            self._note_delta()
-        elif isinstance(event, events.BookSnapshot):
+        if isinstance(event, events.BookSnapshot):
             self._loaded_at = self._now()
             self._heard = self._heard if event.streamed else self._loaded_at
-            self._trusted = True
+            self._trusted, self._trusted_until = True, self._loaded_at + self._patience + AUDIT_SECONDS
             self._asked.clear()
             self._loaded.set()
         elif isinstance(event, events.Resync):
             self._trusted = self._trusted and event.status is not Status.STALE
             self._asked.set()
-        if isinstance(event, events.BookDelta | events.BookSnapshot):
-            self._trusted_until = self._now() + self._patience + AUDIT_SECONDS
 
     def check_silence(self) -> None:
         """Only an audit tells a quiet market from a dead stream. Without one, the book is not vouched for."""
@@ -82,13 +78,12 @@ class BookKeeper:
                 self._report_failure(error, delay)
             await asyncio.sleep(delay)
 
-    def _note_delta(self) -> None:
-        now = self._now()
+    def hear_delta(self, now: float) -> None:
         if now - self._paced_at >= 1:
             fitting = min(max(5 * (now - self._heard), SHORTEST_PATIENCE), USUAL_PATIENCE)
             self._patience = 0.8 * min(self._patience, USUAL_PATIENCE) + 0.2 * fitting
             self._paced_at = now
-        self._heard = now
+        self._heard, self._trusted_until = now, now + self._patience + AUDIT_SECONDS
 
     async def _until_due(self) -> None:
         client = self._client
@@ -106,6 +101,7 @@ class BookKeeper:
 
     async def _fetch(self) -> None:
         self._loaded.clear()
+        asked = self._now()
         on_socket = await self._client.fetch_book(self._market)
         if on_socket:
             try:
@@ -113,7 +109,8 @@ class BookKeeper:
             except TimeoutError:
                 self._trusted = False
                 self._asked.set()
-                error = FeedError("the venue did not send the order book")
+                words = self._client.complaint_since(asked)
+                error = FeedError("the venue did not send the order book" + (f" ({words})" if words else ""))
                 self._client.start_over_if_allowed(f"{self._market.symbol}: {error.cause}")
                 raise error from None
 

@@ -164,7 +164,8 @@ class BaseClient(ABC):
             if isinstance(effect, _STAMPED):
                 if effect.time is not None:
                     self._pulse.note_stamp(effect.time)
-                    self._show_lateness()
+                    if self._pulse.late != self._shown_late:
+                        self._show_lateness()
             elif isinstance(effect, events.LinkEvent):
                 self._on_link_event(effect, socket)
             self.on_event(effect)

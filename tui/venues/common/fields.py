@@ -12,6 +12,7 @@ from tui.model.text import printable
 from tui.model.times import LATEST_TIME
 
 _LONGEST_NAME = 200
+_AMOUNT_TEXT = rf"^(0|[1-9][0-9]{{0,{MAX_DIGITS - 1}}})(\.[0-9]{{1,{MAX_DIGITS}}})?$"
 
 
 class Wire(BaseModel):
@@ -74,7 +75,7 @@ Unsigned = Annotated[Decimal, PlainValidator(_unsigned)]
 MaybeAmount = Annotated[Amount | None, BeforeValidator(_blank_is_none)]
 MaybeUnsigned = Annotated[Unsigned | None, BeforeValidator(_blank_is_none)]
 
-AmountText = Annotated[str, StringConstraints(pattern=rf"^[0-9]{{1,{MAX_DIGITS}}}(\.[0-9]{{1,{MAX_DIGITS}}})?$")]
+AmountText = Annotated[str, StringConstraints(pattern=_AMOUNT_TEXT)]
 """Unsigned, and checked without being converted: the form that book levels keep."""
 LevelPairs = list[tuple[AmountText, AmountText]]
 

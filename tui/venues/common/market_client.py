@@ -23,7 +23,7 @@ from tui.venues.common.stream_watch import StreamWatch
 from tui.venues.common.topic import Topic, topics_for
 
 IDLE_SECONDS = 60.0
-_DATA = (events.BookSnapshot, events.BookDelta, events.TradesUpdate, events.TickerUpdate, events.CandlesUpdate)
+_DATA = (events.BookSnapshot, events.TradesUpdate, events.TickerUpdate, events.CandlesUpdate)
 
 
 class MarketClient(BaseClient):
@@ -44,6 +44,8 @@ class MarketClient(BaseClient):
         self._changed = asyncio.Event()
         self._start_over_pace = Backoff(first=20.0, cap=600.0)
         self._start_over_at = float("-inf")
+        self._elapsed = asyncio.get_running_loop().time
+        self._complaint = (float("-inf"), "")
         self._keepers: dict[str, BookKeeper] = {}
         self._streams = StreamWatch(self, set())
 
@@ -100,13 +102,24 @@ class MarketClient(BaseClient):
                 return
 
     def on_event(self, event: Event) -> None:
-        if isinstance(event, events.MarketEvent):
+        if type(event) is events.BookDelta:
+            self.data_flowed, now = True, self._elapsed()
+            if keeper := self._keepers.get(event.market):
+                keeper.hear_delta(now)
+            self._streams.hear_delta(event.market, now)
+        elif isinstance(event, events.MarketEvent):
             self.data_flowed = self.data_flowed or isinstance(event, _DATA)
             if keeper := self._keepers.get(event.market):
                 keeper.hear(event)
             self._streams.hear(event)
         elif isinstance(event, events.Disconnected) and self.late:
             self._streams.distrusted |= self._keepers.keys()
+        elif isinstance(event, events.VenueError):
+            self._complaint = (self._elapsed(), event.text)
+
+    def complaint_since(self, time: float) -> str:
+        """An error frame seldom names the request that it answers, but its timing does."""
+        return self._complaint[1] if self._complaint[0] >= time else ""
 
     def is_suspected(self, market: Market) -> bool:
         return market.key in self._streams.distrusted
@@ -123,7 +136,7 @@ class MarketClient(BaseClient):
 
     def start_over_if_allowed(self, cause: str) -> None:
         """A new connection mends a dead stream. It is rationed: one bad market must not keep the others down."""
-        now = asyncio.get_running_loop().time()
+        now = self._elapsed()
         if now >= self._start_over_at:
             if now > self._start_over_at + 60:
                 self._start_over_pace.reset()

@@ -28,22 +28,21 @@ class Pulse:
         self._best_ahead = float("-inf")
         self._stamp_heard = float("-inf")
         self._stamp_was_late = False
-        self._late_since: float | None = None
+        self._late_since = 0.0
+        self.late = False
         self.lag: float | None = None
-
-    @property
-    def late(self) -> bool:
-        return self._late_since is not None
 
     def note_stamp(self, sent: float) -> None:
         """Lag is measured on the venue's clock, or against the promptest frame so far, never on the local clock."""
-        clock = self._venue_clock
-        by_venue_clock = clock.now() - sent
-        if abs(by_venue_clock) > _OTHER_TIMEBASE:
+        elapsed, ahead = self._elapsed(), self._venue_clock.ahead
+        age = self._wall() - sent if ahead is None else elapsed + ahead - sent
+        if not -_OTHER_TIMEBASE < age < _OTHER_TIMEBASE:
             return
-        self._stamp_heard = elapsed = self._elapsed()
-        self._best_ahead = max(self._best_ahead, sent - elapsed)
-        self._set_lag(max(elapsed + self._best_ahead - sent, by_venue_clock if clock.known else 0.0))
+        self._stamp_heard = elapsed
+        lag = elapsed + self._best_ahead - sent
+        if lag < 0:
+            self._best_ahead, lag = sent - elapsed, 0.0
+        self._set_lag(age if ahead is not None and age > lag else lag)
         self._stamp_was_late = self.late
 
     def beat(self, sockets: list[Socket]) -> list[Socket]:
@@ -57,7 +56,7 @@ class Pulse:
             raise Reconnect("this computer slept, or its clock jumped")
         for socket in sockets:
             self._check(socket, elapsed)
-        if self._late_since is not None and elapsed - self._late_since > GIVE_UP_WHEN_LATE:
+        if self.late and elapsed - self._late_since > GIVE_UP_WHEN_LATE:
             raise FeedError(f"data kept arriving {self.lag:.0f} s late")
         due = [socket for socket in sockets if self._needs_ping(socket, elapsed)]
         self._pinged.update(dict.fromkeys(due, elapsed))
@@ -79,6 +78,6 @@ class Pulse:
     def _set_lag(self, lag: float) -> None:
         self.lag = lag
         if lag < ON_TIME_AGAIN:
-            self._late_since = None
-        elif lag > LATE and self._late_since is None:
-            self._late_since = self._elapsed()
+            self.late = False
+        elif lag > LATE and not self.late:
+            self.late, self._late_since = True, self._elapsed()

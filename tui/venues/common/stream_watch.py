@@ -44,6 +44,11 @@ class StreamWatch:
         elif channel and self._stopped:
             self._clear(event.market, channel)
 
+    def hear_delta(self, market: str, now: float) -> None:
+        self._witnesses[market].note("book", now)
+        if self._stopped:
+            self._clear(market, "book")
+
     def follow(self, books: set[str]) -> None:
         """A snapshot alone does not clear a suspected book: its stream must speak, or an audit must match."""
         self.distrusted &= books

@@ -22,8 +22,6 @@ class Witness:
         """Returns the channel that the event shows to be alive."""
         channel: Channel
         match event:
-            case events.BookDelta():
-                channel = "book"
             case events.TradesUpdate(history=False):
                 channel = "trades"
                 if event.trades:
@@ -40,9 +38,13 @@ class Witness:
                 return None
             case _:
                 return None
-        self._heard[channel] = now
-        self._owed.pop(channel, None)
+        self.note(channel, now)
         return channel
+
+    def note(self, channel: Channel, now: float) -> None:
+        self._heard[channel] = now
+        if self._owed:
+            self._owed.pop(channel, None)
 
     def overdue(self, channel: Channel, now: float, grace: float) -> bool:
         """True once for each debt."""
