@@ -41,11 +41,15 @@ class SizeChanges(Store):
         """Positive for added. A row that was not watched whole throughout is left out."""
         samples = [sample for sample in self._samples if sample.time > now - WINDOW_SECONDS]
         reach = _nearest(side, *(sample.reach for sample in samples))
-        rows: Sizes = {}
+        by_price: Sizes = {}
         for sample in samples:
             for price, change in sample.changes.items():
-                row = side.bucket(price, step)
-                rows[row] = rows.get(row, ZERO) + change
+                by_price[price] = by_price.get(price, ZERO) + change
+        rows: Sizes = {}
+        for price, change in by_price.items():
+            # A price that is its own row is kept as the key: a Decimal's hash is slow, and that one's is known.
+            row = side.bucket(price, step) if price % step else price
+            rows[row] = rows.get(row, ZERO) + change
         return {row: change for row, change in rows.items() if change and _within(side, row, reach)}
 
     def note_trade(self, price: Decimal, quantity: Decimal) -> None:
