@@ -10,6 +10,7 @@ from textual._compositor import CompositorUpdate
 
 from tests.support.ui import terminal
 from tests.support.ui_data import BTC, ETH, NGN, NOW
+from tests.support.virtual_time import until
 from tui.model import events
 from tui.model.market_data import Ticker, Trade
 from tui.model.status import LIVE, Health, Status
@@ -32,6 +33,26 @@ async def test_frames_come_at_once_then_at_the_cap_and_stop_when_nothing_changes
     painter.stop()
     assert frames[0] == pytest.approx(began, abs=0.001)
     assert 39 <= len(frames) <= 43
+
+
+async def test_a_lone_frame_does_not_delay_the_next_and_keys_run_up_no_debt(clock):
+    loop, frames = asyncio.get_running_loop(), []
+    painter = Painter(lambda: frames.append(loop.time()), 20, clock)
+    painter.start()
+
+    async def delay_of(request):
+        began = loop.time()
+        frames.clear()
+        request()
+        await until(lambda: frames, every=0.001)
+        return frames[0] - began
+
+    await asyncio.sleep(0.3)
+    assert [await delay_of(painter.wake) < 0.001 for _ in range(3)] == [True, True, False]
+    for _ in range(20):
+        assert await delay_of(painter.hurry) < 0.001
+    assert 0 < await delay_of(painter.wake) <= 0.051
+    painter.stop()
 
 
 def attach_terminal(ui, size):

@@ -42,8 +42,10 @@ class Painter:
             self._due = asyncio.get_running_loop().call_soon(self._run, context=self._context)
 
     def _run(self) -> None:
+        """A quiet spell saves up one frame, so that a link's once-a-second report never delays the next event."""
+        now = asyncio.get_running_loop().time()
         self._due = None
-        self._next_allowed = asyncio.get_running_loop().time() + self._interval
+        self._next_allowed = min(max(self._next_allowed + self._interval, now), now + self._interval)
         self._paint()
 
     def _tick(self) -> None:
