@@ -170,6 +170,19 @@ class HistoryCovered(AccountEvent):
 
 
 @dataclass(slots=True)
+class TableNoted(AccountEvent):
+    """Why `orders`, `fills`, `positions`, `balances` or `activity` is missing or partial. Empty text clears it."""
+
+    table: str
+    text: str
+
+
+@dataclass(slots=True)
+class AccountDropped(AccountEvent):
+    """The key has changed or gone, so all that is known belongs to another account."""
+
+
+@dataclass(slots=True)
 class LinkEvent:
     pass
 

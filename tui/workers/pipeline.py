@@ -76,6 +76,8 @@ class Pipeline:
             self.decoder(source).on_watching(event.wants)
         elif isinstance(event, events.Disconnected):
             self.decoder(source).on_disconnect()
+        elif isinstance(event, events.AccountDropped):
+            self.decoders.pop(source, None)
 
 
 _WORDY = frozenset({events.VenueError, events.EndLink})
