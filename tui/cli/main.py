@@ -102,7 +102,7 @@ def _own_options_first(args: list[str]) -> list[str]:
 @click.option("--theme", metavar="NAME", help="dark, light, colour-blind-safe, high-contrast, ansi, or your own.")
 @click.version_option(__version__, "--version", message="stabyl-tui %(version)s")
 @click.pass_context
-def cli(ctx: click.Context, **options: Any) -> Any:
+def cli(ctx: click.Context, /, **options: Any) -> Any:
     """A read-only trading terminal for Stabyl, Binance, Toobit, O2 and Clear Street.
 
     With no command, it opens the terminal on the markets given, such as stabyl:USD/NGN or binance:BTC/USDT.

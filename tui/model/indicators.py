@@ -1,9 +1,8 @@
 """Lines worked out from candles. Each is a fold, so the forming candle costs one step, however long the history."""
 
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from tui.model.market_data import Candle
 from tui.model.numbers import ZERO, divide
@@ -15,8 +14,7 @@ _HOUR, _DAY, _WEEK = 3600, 86_400, 604_800
 _FIRST_MONDAY = 4 * _DAY
 
 
-@dataclass(frozen=True, slots=True)
-class Ema:
+class Ema(NamedTuple):
     """Of closes. It starts as the plain mean of the first `period`, and has no value before that."""
 
     period: int = EMA_PERIOD
@@ -32,8 +30,7 @@ class Ema:
         return Ema(period, divide(total, Decimal(period)) if seen == period else None, seen, total)
 
 
-@dataclass(frozen=True, slots=True)
-class Vwap:
+class Vwap(NamedTuple):
     """Starts again with each period. A period that began before the first candle given has no value."""
 
     anchor: Anchor

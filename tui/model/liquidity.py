@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
 from math import inf
+from typing import NamedTuple
 
 from tui.model.book import BookSide, OrderBook
 
@@ -14,8 +15,7 @@ _LARGEST_BUCKET = 2**31 - 1
 _LARGEST_SIZE = 1e38
 
 
-@dataclass(frozen=True, slots=True)
-class SideSample:
+class SideSample(NamedTuple):
     best: Decimal | None
     buckets: "array[int]"
     """Prices in steps, best first. Bids round down and asks up."""

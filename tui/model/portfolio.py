@@ -1,15 +1,14 @@
 """What positions are worth, and totals that admit what they lack. Currencies are never added together."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from tui.model.account import Position
 from tui.model.numbers import ZERO, divide
 
 
-@dataclass(frozen=True, slots=True)
-class Valued:
+class Valued(NamedTuple):
     """A position at the best mark price that is known."""
 
     position: Position
@@ -50,8 +49,7 @@ def valued(position: Position, streamed_mark: Decimal | None, stream_is_live: bo
     return Valued(position, mark, second if first is None else first, live)
 
 
-@dataclass(frozen=True, slots=True)
-class Total:
+class Total(NamedTuple):
     value: Decimal | None
     """The sum of the known parts; None if there is none."""
     unknown: int = 0

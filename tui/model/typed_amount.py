@@ -1,8 +1,8 @@
 """An amount as a person types it: `2.5`, `10k usdt`, `1,000`, `$500`."""
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from tui.model.errors import UserError
 from tui.model.market import Market
@@ -14,8 +14,7 @@ _NUMBER = re.compile(r"(\d*\.?\d+|\d+\.|[1-9]\d{0,2}(?:[, _]\d{3})+(?:\.\d*)?)(e
 _SIGNS = {"$": "USD", "₦": "NGN", "€": "EUR", "£": "GBP"}
 
 
-@dataclass(frozen=True, slots=True)
-class Amount:
+class Amount(NamedTuple):
     value: Decimal
     in_quote: bool = False
 

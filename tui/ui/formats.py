@@ -117,6 +117,7 @@ def _clock(second: int, zone: tzinfo | None, pattern: str) -> str:
         return DASH
 
 
+@lru_cache(maxsize=512)
 def _amount(value: Decimal | None, unit: Decimal | None, width: int | None) -> str:
     if value is None:
         return DASH

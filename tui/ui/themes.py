@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from tui.model.errors import UserError
 from tui.model.text import printable
@@ -29,8 +29,7 @@ _HEX = re.compile(r"#?([0-9a-f]{6})|#([0-9a-f]{3})")
 _TABLES = ("colours", "colors")
 
 
-@dataclass(frozen=True)
-class Theme:
+class Theme(NamedTuple):
     name: str
     colours: Mapping[str, str]
     """By role."""

@@ -1,16 +1,14 @@
 """One thing that the user can do."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from tui.ui.app import TerminalApp
     from tui.ui.desk import Desk
 
 
-@dataclass(frozen=True)
-class Action:
+class Action(NamedTuple):
     """It calls `run` if there is one. Otherwise it calls the method `do_<id>` of the first of these to have it:
     the focused pane, the screen's other visible panes, the screen. Other keys wait for it,
     so slow work belongs in a worker.

@@ -1,6 +1,7 @@
 """The candle chart's words: one candle's figures, and what the user traded in it."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from tui.model.account import Fill
 from tui.model.market import Market
@@ -25,6 +26,7 @@ def add_figures(row: Row, figures: Sequence[Figure], gap: int = 2) -> Row:
     return row
 
 
+@lru_cache(maxsize=4)
 def candle_figures(look: Look, width: int, candle: Candle, market: Market) -> Row:
     colour = direction(candle)
     prices = zip("OHLC", (candle.open, candle.high, candle.low, candle.close), strict=True)

@@ -1,6 +1,6 @@
 """What the candle chart is asked to show, and how its height is shared out."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from tui.model.market import Market
 from tui.ui.charts.candle_lines import Indicator
@@ -13,8 +13,7 @@ _LEAST_FOR_TIMES, _LEAST_FOR_VOLUME = 4, 8
 _MOST_VOLUME_LINES = 8
 
 
-@dataclass(frozen=True)
-class Scene:
+class Scene(NamedTuple):
     """All that the settled part of the chart depends on."""
 
     look: Look

@@ -1,6 +1,7 @@
 """Which stretch of time the candle chart shows, and where the crosshair is."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tui.stores.candles import CandleStore
 
@@ -9,8 +10,7 @@ PITCHES = (1, 2, 4, 6)
 _USUAL_PITCH = 2
 
 
-@dataclass(frozen=True, slots=True)
-class Window:
+class Window(NamedTuple):
     """A slot for every interval, whether or not it has a candle."""
 
     seconds: int

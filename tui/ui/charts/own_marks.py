@@ -2,9 +2,9 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal
 from operator import attrgetter
+from typing import NamedTuple
 
 from tui.model.account import Fill, Position
 from tui.model.market import Market
@@ -16,11 +16,10 @@ from tui.ui import formats, privacy, trust
 FILL_GLYPHS: dict[Side | None, str] = {"buy": "▲", "sell": "▼", None: "◆"}
 
 
-@dataclass(frozen=True)
-class OwnMarks:
-    fills: list[Fill] = field(default_factory=list)
+class OwnMarks(NamedTuple):
+    fills: Sequence[Fill] = ()
     """Oldest first."""
-    positions: list[Position] = field(default_factory=list)
+    positions: Sequence[Position] = ()
     current: bool = True
     hidden: bool = False
     """Whether sizes must not show."""
@@ -37,7 +36,7 @@ class OwnMarks:
     def size(self, quantity: Decimal, market: Market) -> str:
         return privacy.MASK if self.hidden else formats.size(quantity, market)
 
-    def between(self, start: float, end: float) -> list[Fill]:
+    def between(self, start: float, end: float) -> Sequence[Fill]:
         first, last = (bisect_left(self.fills, time, key=attrgetter("time")) for time in (start, end))
         return self.fills[first:last]
 

@@ -1,10 +1,10 @@
 """A vertical scale whose round prices each sit in the middle of a line."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
 from math import ceil, floor
+from typing import NamedTuple
 
 from rich.style import Style
 
@@ -15,8 +15,7 @@ _LEAST_FILLED = 0.6
 _SPARE_LINES = 1.5
 
 
-@dataclass(frozen=True, slots=True)
-class PriceAxis:
+class PriceAxis(NamedTuple):
     lines: int
     step: Decimal
     """Between two labels."""

@@ -76,13 +76,14 @@ class RungPainter:
         self._total_starts = [
             self._in_wing(left, columns.wing - columns.total, columns.total).used for left in (False, True)
         ]
+        self._size_starts = [self._in_wing(left, 0, columns.size).used for left in (False, True)]
+        self._size_styles = look.style(), look.style(bold=True)
         self._muted = look.style("muted")
         self._faint = look.faint("muted", 0.75)
         self._walls = {side: look.blend(f"{side}_bar", side, 0.3) if look.tints else side for side in ("bid", "ask")}
         self._kept: dict[Decimal, _Kept] = {}
         self._own = lru_cache(_KEPT_CELLS)(self._draw_own)
         self._price = lru_cache(_KEPT_CELLS)(self._draw_price)
-        self._size = lru_cache(_KEPT_CELLS)(self._draw_size)
         self._change = lru_cache(_KEPT_CELLS)(self._draw_change)
         self._bar = lru_cache(_KEPT_CELLS)(self._draw_bar)
         self._traded = lru_cache(_KEPT_CELLS)(self._draw_traded)
@@ -111,7 +112,7 @@ class RungPainter:
     ) -> tuple[list[Run], list[Run]]:
         price, side, size, total = rung
         left, best = side == "bid" and self._columns.mirrored, bool(size) and size == total
-        sized, eighths, colour = self._size(left, side, size, best)
+        sized, eighths, colour = self._draw_size(left, side, size, best)
         priced = self._price(price, side if size else None, best, bool(own), last)
         changed, bar = self._change(left, change), self._bar(left, colour, eighths)
         first, end = self._own(left, own), self._traded(left, sold, bought)
@@ -155,15 +156,18 @@ class RungPainter:
     def _draw_size(self, left: bool, side: str | None, size: Decimal | None, best: bool) -> tuple[list[Run], int, str]:
         """Also the length of its bar in eighths of a cell, and the colour: brighter if it is off the scale."""
         columns, look, part = self._columns, self._look, share(size, self._tops.bar)
-        row = self._in_wing(left, 0, columns.size)
         text = (self._sizes.text(size) if size else "?" if size is None else "") + " " * columns.mirrored
+        if size and side and columns.bar:
+            # The usual case, and a busy book has it in every row of every frame. The digits fit a column with a bar.
+            run = self._size_starts[left], text.rjust(columns.size), self._size_styles[best]
+            colour = self._walls[side] if part > 1 or not look.tints else f"{side}_bar"
+            return [run], max(1, round(min(part, 1) * self._bar_cells * 8)), colour
+        row = self._in_wing(left, 0, columns.size)
         if not (size and side):
             return row.right(text, columns.size, "muted").runs, 0, "grid" if size is None else ""
-        if not columns.bar and len(text) < columns.size:
+        if len(text) < columns.size:
             return row.gap().shaded(text.rjust(columns.size - 1), part, "text", f"{side}_bar").runs, 0, ""
-        eighths = max(1, round(min(part, 1) * self._bar_cells * 8)) if columns.bar else 0
-        colour = self._walls[side] if part > 1 or not look.tints else f"{side}_bar"
-        return row.right(text, columns.size, look.style(bold=best)).runs, eighths, colour
+        return row.right(text, columns.size, self._size_styles[best]).runs, 0, ""
 
     def _draw_change(self, left: bool, change: Decimal | None) -> list[Run]:
         cells, weight = self._columns.change, share(change and abs(change), self._tops.bar)

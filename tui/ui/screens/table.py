@@ -1,10 +1,9 @@
 """The table of screens. Each is imported and built when it is first shown."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class ScreenEntry:
+class ScreenEntry(NamedTuple):
     key: str
     name: str
     help: str

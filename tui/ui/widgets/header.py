@@ -1,9 +1,10 @@
 """The top line: the current market's figures, how far they can be trusted, and the clock."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
-from tui.model.market import symbol_of, venue_of
+from tui.model.market import Market, symbol_of, venue_of
 from tui.model.numbers import divide
 from tui.model.status import Health
 from tui.ui import formats, trust
@@ -40,15 +41,11 @@ class Header(Canvas):
     DEFAULT_CSS = "Header { height: 1; }"
 
     def revision(self) -> object:
-        market = self.desk.market
-        return (
-            market.version,
-            market.book.version,
-            market.tape.version,
-            market.ticker.version,
-            market.health,
-            int(self.desk.now()),
-        )
+        """Most changes to a book leave its best prices alone."""
+        desk, market = self.desk, self.desk.market
+        book, now = market.book, desk.now()
+        prices = book.bids.best, book.asks.best, market.last_price, market.ticker.version, desk.definition
+        return market.version, market.health, prices, int(now), book.updated and int(now - book.updated)
 
     def rows(self, width: int, height: int) -> list[Row]:
         desk = self.desk
@@ -107,35 +104,12 @@ class Header(Canvas):
         self._add_figures(row, look)
 
     def _add_figures(self, row: Row, look: Look) -> None:
-        """As many as fit, whole. A figure from the book is dimmed with the book."""
-        book_look = trust.look_for(self.desk, self.desk.market.health)
-        figures = [(book_look, figure) for figure in self._book_figures()]
+        """A figure from the book is dimmed with the book."""
+        desk, book = self.desk, self.desk.market.book
+        book_look = trust.look_for(desk, desk.market.health)
+        figures = [(book_look, figure) for figure in _book_figures(book.bids.best, book.asks.best, desk.definition)]
         figures += [(look, figure) for figure in self._ticker_figures()]
-        kept, room = set(), row.room
-        for rank in sorted({figure.rank for _, figure in figures}):
-            needed = sum(figure.cells for _, figure in figures if figure.rank == rank)
-            if needed <= room:
-                kept.add(rank)
-                room -= needed
-        for shade, figure in figures:
-            if figure.rank in kept:
-                row.gap(_GAP).add(f"{figure.label} ", "muted")
-                row.add(figure.value.ljust(figure.least_cells), shade.style(figure.colour))
-
-    def _book_figures(self) -> list[Figure]:
-        book, definition = self.desk.market.book, self.desk.definition
-        if not (book.bids or book.asks):
-            return []
-        spread, mid = book.spread, book.mid
-        share = divide(spread, mid) if spread is not None and mid else None
-        # The spread is never under one tick, so room kept for that stops the figures after it from jumping.
-        finest = formats.basis_points(divide(definition.tick, mid)) if definition.tick and mid else ""
-        spread_cells = max(len("10.0 bp"), len(finest) + finest.startswith("0.0"))
-        return [
-            Figure(1, "bid", formats.price(book.bids.best, definition), "bid"),
-            Figure(1, "ask", formats.price(book.asks.best, definition), "ask"),
-            Figure(3, "spread", formats.basis_points(share), least_cells=spread_cells),
-        ]
+        row.extend(_those_that_fit(desk.look, row.room, tuple(figures)))
 
     def _ticker_figures(self) -> list[Figure]:
         desk = self.desk
@@ -154,3 +128,34 @@ class Header(Canvas):
             figures.append(Figure(5, "high", formats.price(ticker.high, definition)))
             figures.append(Figure(5, "low", formats.price(ticker.low, definition)))
         return figures
+
+
+@lru_cache(maxsize=8)
+def _book_figures(bid: Decimal | None, ask: Decimal | None, market: Market) -> tuple[Figure, ...]:
+    if bid is None and ask is None:
+        return ()
+    spread, mid = (None, None) if bid is None or ask is None else (ask - bid, (bid + ask) / 2)
+    share = divide(spread, mid) if spread is not None and mid else None
+    # The spread is never under one tick, so room kept for that stops the figures after it from jumping.
+    finest = formats.basis_points(divide(market.tick, mid)) if market.tick and mid else ""
+    spread_cells = max(len("10.0 bp"), len(finest) + finest.startswith("0.0"))
+    return (
+        Figure(1, "bid", formats.price(bid, market), "bid"),
+        Figure(1, "ask", formats.price(ask, market), "ask"),
+        Figure(3, "spread", formats.basis_points(share), least_cells=spread_cells),
+    )
+
+
+@lru_cache(maxsize=8)
+def _those_that_fit(look: Look, room: int, figures: tuple[tuple[Look, Figure], ...]) -> Row:
+    row, kept = Row(look, room), set()
+    for rank in sorted({figure.rank for _, figure in figures}):
+        needed = sum(figure.cells for _, figure in figures if figure.rank == rank)
+        if needed <= room:
+            kept.add(rank)
+            room -= needed
+    for shade, figure in figures:
+        if figure.rank in kept:
+            row.gap(_GAP).add(f"{figure.label} ", "muted")
+            row.add(figure.value.ljust(figure.least_cells), shade.style(figure.colour))
+    return row
