@@ -10,8 +10,9 @@ async def test_grouping():
 """
 
 import asyncio
+import gc
 import os
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, contextmanager
 from pathlib import Path
 from unittest import mock
 
@@ -189,6 +190,17 @@ class Ui:
         save_picture(screen_strips(self.app), path)
 
 
+@contextmanager
+def _rare_collections():
+    """Composing whole screens makes so many objects that the collector would take a quarter of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 @asynccontextmanager
 async def terminal(
     market=None, *, size=(160, 48), feeds=None, state=None, typed=(), depth=Depth.TRUECOLOR, theme=None,
@@ -202,11 +214,12 @@ async def terminal(
         app = TerminalApp(
             feeds or FakeFeeds(), default_settings(**settings), state, list(typed), vault, simulated, theme
         )
-    async with app.run_test(size=size) as pilot:
-        waits = [asyncio.ensure_future(event.wait()) for event in (app.started, app._exception_event)]
-        await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
-        for wait in waits:
-            wait.cancel()
-        ui = Ui(app, pilot)
-        await ui.settle()
-        yield ui
+    with _rare_collections():
+        async with app.run_test(size=size) as pilot:
+            waits = [asyncio.ensure_future(event.wait()) for event in (app.started, app._exception_event)]
+            await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
+            for wait in waits:
+                wait.cancel()
+            ui = Ui(app, pilot)
+            await ui.settle()
+            yield ui
