@@ -3,6 +3,7 @@
 import re
 import string
 from collections.abc import Iterator
+from functools import cache
 from itertools import combinations
 
 from textual.binding import Binding
@@ -21,6 +22,7 @@ _LABELS = {"up": "↑", "down": "↓", "left": "←", "right": "→", "escape": 
 _SENT_AS = {"ctrl+i": "tab", "ctrl+m": "enter", "ctrl+h": "backspace"}
 
 
+@cache
 def _textual_name(character: str) -> str:
     return "comma" if character == "," else next(iter(Binding.make_bindings([Binding(character, "")]))).key
 

@@ -43,6 +43,7 @@ class GuardedApp(App[None], inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
 
     _input_terminal: int | None = None
+    _css_variables: tuple[object, dict[str, str]] = (None, {})
 
     def on_load(self) -> None:
         if self.is_headless:
@@ -79,6 +80,12 @@ class GuardedApp(App[None], inherit_bindings=False):
 
     def delay_update(self, delay: float = 0.05) -> None:
         """Textual waits this long on each change of screen. `show_screen` waits only until the new one is built."""
+
+    def get_css_variables(self) -> dict[str, str]:
+        """Textual mixes a theme's colours afresh each time that it asks."""
+        if self._css_variables[0] is not self.current_theme:
+            self._css_variables = self.current_theme, super().get_css_variables()
+        return self._css_variables[1]
 
     def refresh_css(self, animate: bool = True) -> None:
         """Textual would parse all the CSS again at the start and for each new screen. Only a new theme needs that."""

@@ -1,6 +1,7 @@
 """The candle chart's pane: its keys, its title, and the history that it asks for."""
 
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from textual import events
 
@@ -11,16 +12,16 @@ from tui.model.times import interval_seconds, rfc3339
 from tui.stores.candles import CandleStore
 from tui.ui import formats, privacy, trust
 from tui.ui.actions.recording import is_replay
-from tui.ui.charts.candle_chart import CandleChart
 from tui.ui.charts.candle_figures import Figure, add_figures, candle_figures, fill_figures
 from tui.ui.charts.candle_lines import Indicator
-from tui.ui.charts.candle_scene import Scene
 from tui.ui.charts.candle_view import PITCHES, CandleView, Window
-from tui.ui.charts.fill_chart import fill_chart
 from tui.ui.charts.own_marks import OwnMarks
 from tui.ui.desk import has_market_data
 from tui.ui.row import Row
 from tui.ui.widgets.pane import Pane
+
+if TYPE_CHECKING:
+    from tui.ui.charts.candle_chart import CandleChart
 
 _LEAST_FOR_FIGURES = 6
 _ROOM_FOR_INTERVALS = 110
@@ -37,7 +38,7 @@ class CandlesPane(Pane):
         super().__init__(id=id, classes=classes)
         self.view = CandleView()
         self._subject = ("", "")
-        self._chart = CandleChart()
+        self._chart: CandleChart | None = None
         self._indicator_by_name: dict[str, Indicator] = {}
         self._marks: tuple[object, OwnMarks] = (None, OwnMarks())
         self._label_width = 0
@@ -92,6 +93,11 @@ class CandlesPane(Pane):
             add_figures(row.gap(), self._title_figures())
 
     def rows(self, width: int, height: int) -> list[Row]:
+        # The first frame has no candles, so it need not wait for these.
+        from tui.ui.charts.candle_chart import CandleChart
+        from tui.ui.charts.candle_scene import Scene
+        from tui.ui.charts.fill_chart import fill_chart
+
         desk, series, look, market = self.desk, self.series, self.look, self.desk.definition
         if not has_market_data(desk.key):
             note = trust.no_market_data(desk, "These are your own fills, with no candles.")
@@ -108,6 +114,7 @@ class CandlesPane(Pane):
             self._indicators(), self._own_marks(), self._edge_note(),
         )  # fmt: skip
         crosshair = pointed if self.view.crosshair is not None and window.holds(pointed.time) else None
+        self._chart = self._chart or CandleChart()
         return figures + self._chart.rows(scene, series, last, crosshair)
 
     def table(self) -> tuple[list[str], list[list[object]]]:
@@ -174,7 +181,7 @@ class CandlesPane(Pane):
         if self.series.candles:
             self.view.pitch = PITCHES[min(max(PITCHES.index(self._window().pitch) + step, 0), len(PITCHES) - 1)]
             self.view.keep_crosshair_in(self._window())
-            self._chart = CandleChart()
+            self._chart = None
 
     def _toggle(self, name: str) -> None:
         self.desk.state.put(name, not self._is_on(name))
@@ -186,7 +193,7 @@ class CandlesPane(Pane):
 
     def _follow_desk(self) -> None:
         if self._subject != (subject := (self.desk.key, self.desk.interval)):
-            self._subject, self._chart, self._label_width = subject, CandleChart(), 0
+            self._subject, self._chart, self._label_width = subject, None, 0
             self.do_recentre()
             anchor = anchor_for(self.seconds)
             self._indicator_by_name = {
