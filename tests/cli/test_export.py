@@ -5,11 +5,13 @@ from decimal import Decimal
 import pytest
 
 from tests.support.program import run
-from tests.support.rig import make_engine
-from tui.cli import export
+from tests.support.rig import make_engine, rig
+from tests.support.virtual_time import until
+from tui.cli import as_json, export
 from tui.cli.context import Context
 from tui.simulator.server import Simulator
 from tui.venues import VENUES
+from tui.venues.binance.api import Api, Declined
 
 
 async def exported(sim, clock, capsys, venue, table, keys=True):
@@ -44,3 +46,47 @@ def test_an_empty_table_has_its_headings_and_the_demo_is_labelled():
     assert done.stdout.startswith("market,side,quantity,entry_price,")
     assert done.stdout.endswith(",simulated\n")
     assert "0 positions, as held now." in done.stderr
+
+
+FAILED_READS = [
+    ("stabyl", "balances", 403, "wallets"),
+    ("toobit", "fills", 503, "rades"),
+    ("toobit", "orders", 503, "historyOrders"),
+    ("toobit", "positions", 404, "positions"),
+    ("o2", "fills", 503, "trades_by_account"),
+    ("clearstreet", "balances", 503, "pnl-summary"),
+]
+
+
+@pytest.mark.parametrize(("venue", "table", "code", "path"), FAILED_READS)
+async def test_a_failed_read_never_passes_for_the_whole_table(clock, capsys, venue, table, code, path):
+    async with Simulator(now=clock, venues=[venue], running=False) as sim:
+        sim.faces[venue].faults.fail_rest(code, {}, 999, path)
+        status, rows, said = await exported(sim, clock, capsys, venue, table)
+    assert status == 1 and f"HTTP {code}" in said and "covered" not in said
+    assert f"the {table} of {venue} {'are INCOMPLETE' if rows else 'could not be loaded'}" in said
+
+
+@pytest.mark.parametrize(("venue", "path"), [("toobit", "rades"), ("o2", "trades_by_account")])
+async def test_the_note_and_the_coverage_follow_the_read(clock, venue, path):
+    async with rig(clock, venue, prepare=lambda sim: sim.faces[venue].faults.fail_rest(503, {}, 999, path)) as r:
+        store = await r.watch_account(venue)
+        assert list(as_json.state(r.hub, [], [venue], 1)["accounts"][venue]["notes"]) == ["fills"]
+        assert store.history_covers == f"Incomplete. {store.notes['fills']}"
+        r.sim.pause()
+        r.sim.faces[venue].faults.clear()
+        await until(lambda: not store.notes, 90)
+        assert store.fills and "Incomplete" not in store.history_covers
+
+
+@pytest.mark.parametrize(("table", "method"), [("fills", "myTrades"), ("orders", "allOrders")])
+async def test_a_method_that_binance_declines_is_named(clock, capsys, monkeypatch, table, method):
+    async def call(api, name, *rest, real=Api.call):
+        if name == method:
+            raise Declined(f"refused {name}")
+        return await real(api, name, *rest)
+
+    monkeypatch.setattr(Api, "call", call)
+    async with Simulator(now=clock, venues=["binance"], running=False) as sim:
+        status, _, said = await exported(sim, clock, capsys, "binance", table)
+    assert status == 1 and f"refused {method}" in said

@@ -49,6 +49,8 @@ LINES = {
         events.OpenOrdersListed(frozenset({("spot", KEY, "7")}), "spot"),
         {"orders": [["spot", KEY, "7"]], "account": "spot"},
     ),
+    "table_note": (events.TableNoted("fills", "refused"), {"table": "fills", "text": "refused"}),
+    "account_dropped": (events.AccountDropped(), {}),
     "history_covered": (events.HistoryCovered("a week"), {"text": "a week"}),
     "held_orders": (events.OrdersUpdate([], history=True), {"rows": []}),
     "held_fills": (events.FillsUpdate([], history=True), {"rows": []}),

@@ -92,3 +92,57 @@ def test_history_is_bounded_but_open_orders_stay(store, monkeypatch):
     assert len(store.fills) <= 11 and len(store.orders) <= 21 and len(store.activity) == 10
     assert [held.id for held in store.open_orders] == ["resting"]
     assert store.apply(e.FillsUpdate([fill("3", time=3)], history=True))[0].fills == []
+
+
+def push_one_of_each(store, now):
+    store.apply(e.OrdersUpdate([order(updated=1)]), now)
+    store.apply(e.PositionsUpdate([position(3, updated=1)]), now)
+    store.apply(e.BalancesUpdate([Balance("A", D(2), D(0), updated=1)]), now)
+
+
+def load_without_them(store, now, stamp=None):
+    store.apply(e.LoadStarted(now), now)
+    store.apply(e.OpenOrdersListed(frozenset()), now)
+    store.apply(e.PositionsUpdate([], complete=True), now)
+    store.apply(e.BalancesUpdate([Balance("A", D(1), D(0), updated=stamp)], complete=True), now)
+    return len(store.open_orders), len(store.positions), store.balances[0].free
+
+
+@pytest.mark.parametrize(("stamp", "free"), [(None, 2), (0.5, 2), (2, 1)])
+def test_all_that_was_pushed_before_the_first_load_outranks_it_unless_a_row_is_newer(store, stamp, free):
+    store.link.apply(e.Connected(), 100)
+    push_one_of_each(store, 100)
+    assert load_without_them(store, 130, stamp) == (1, 1, free)
+    assert load_without_them(store, 190) == (0, 0, 1)
+
+
+def test_a_list_may_lag_a_push_by_a_few_seconds(store):
+    load_without_them(store, 0.5)
+    push_one_of_each(store, 100)
+    assert load_without_them(store, 102) == (1, 1, 2)
+    assert load_without_them(store, 106) == (0, 0, 1)
+
+
+def test_the_pushes_of_an_earlier_connection_outrank_nothing(store):
+    push_one_of_each(store, 100)
+    store.link.apply(e.Connected(), 101)
+    assert load_without_them(store, 101) == (0, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("table", "change"),
+    [
+        ("orders", e.OrdersUpdate([order()])),
+        ("open_orders", e.OrdersUpdate([order()])),
+        ("fills", e.FillsUpdate([fill()])),
+        ("positions", e.PositionsUpdate([position(1)])),
+        ("balances", e.BalancesUpdate([Balance("A", D(1), D(0))])),
+        ("activity", e.ActivityUpdate([Activity("1", 1, "deposit", "")])),
+    ],
+)
+def test_a_table_is_made_again_only_when_it_changes(store, table, change):
+    before = getattr(store, table)
+    store.apply(e.HistoryCovered("a week"))
+    assert getattr(store, table) is before
+    store.apply(change)
+    assert (before, len(getattr(store, table))) == ([], 1)

@@ -76,11 +76,15 @@ class Rig:
 
 
 @asynccontextmanager
-async def rig(clock, *targets, keys=True, variables=None, client_clock=None, prepare=None, seed=1, running_market=True):
+async def rig(
+    clock, *targets, keys=True, variables=None, client_clock=None, prepare=None, seed=1, running_market=True, calm=False
+):
     """`targets` are market keys or venue names; only those are simulated. `prepare(sim)` runs before any client."""
     symbols = [target for target in targets if ":" in target] or None
     venues = {venue_of(target) for target in targets} or None
-    async with Simulator(seed=seed, now=clock, venues=venues, symbols=symbols, running=running_market) as sim:
+    async with Simulator(
+        seed=seed, now=clock, venues=venues, symbols=symbols, running=running_market, calm=calm
+    ) as sim:
         if prepare:
             prepare(sim)
         async with running(make_engine(sim.environment(keys) | (variables or {}), client_clock or clock)) as engine:

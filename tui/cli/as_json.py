@@ -78,4 +78,5 @@ def _market(store: MarketStore, depth: int) -> Json:
 
 def _account(store: AccountStore) -> Json:
     tables = ("orders", "fills", "positions", "balances", "activity")
-    return status(store.health) | {name: [row(record) for record in getattr(store, name)] for name in tables}
+    rows = {name: [row(record) for record in getattr(store, name)] for name in tables}
+    return {**status(store.health), **rows, "notes": dict(store.notes)}

@@ -25,6 +25,8 @@ def print_state(state: Json, label: str = "") -> None:
         _print_market(market)
     for venue, account in state["accounts"].items():
         _print_heading(f"{venue} account", account, label)
+        for table, note in account["notes"].items():
+            click.echo(printable(f"Incomplete {table}: {note}"))
         for name, columns in _ACCOUNT_COLUMNS.items():
             rows = account[name]
             _print_rows(name.capitalize(), rows, columns.split(), _RECENT_ROWS * 2 if name == "fills" else len(rows))

@@ -28,22 +28,31 @@ async def print_table(context: Context, venue: str, table: str) -> int:
     async with headless.running(context.engine()) as engine:
         chosen = await targets.watch_until_live(engine, [venue])
         account = engine.hub.account(venue)
-        if _is_loading(account):
+        if _is_loading(account, table):
             click.echo("Still loading the account's history...", err=True)
-            await headless.wait_for(lambda: not _is_loading(account), _LOADED_WITHIN)
+            await headless.wait_for(lambda: not _is_loading(account, table), _LOADED_WITHIN)
         # Part of a table would pass for all of it, so nothing is printed unless the account is live.
         if chosen.report_not_live(engine.hub):
             return 1
         columns = as_json.KEYS[_TABLES[table]].split()
         rows = [list(as_json.row(record).values()) for record in getattr(account, table)]
-        coverage = _coverage(account, table, len(rows))
-    # As bytes, so that the file is UTF-8 whatever the console's encoding.
-    click.echo(csv_text(columns, rows, simulated=context.demo).encode(), nl=False)
-    click.echo(printable(coverage), err=True)
-    return 0
+        note = account.notes.get(table)
+        summary = _shortfall(venue, table, len(rows), note) if note else _coverage(account, table, len(rows))
+    if rows or not note:
+        # As bytes, so that the file is UTF-8 whatever the console's encoding.
+        click.echo(csv_text(columns, rows, simulated=context.demo).encode(), nl=False)
+    click.echo(printable(summary), err=True)
+    return 1 if note else 0
 
 
-def _is_loading(account: AccountStore) -> bool:
+def _shortfall(venue: str, table: str, count: int, note: str) -> str:
+    verdict = f"are INCOMPLETE, and only {count} printed" if count else "could not be loaded"
+    return f"stabyl-tui: the {table} of {venue} {verdict}. {note}"
+
+
+def _is_loading(account: AccountStore, table: str) -> bool:
+    if account.health.live:
+        return "still loading" in account.notes.get(table, "")
     return account.health.status is Status.SYNCING and account.health.retry_at is None
 
 

@@ -23,7 +23,7 @@ async def _serve(port: int, seed: int) -> None:
     from tui.simulator.server import Simulator
 
     try:
-        async with Simulator(seed=seed, port=port) as simulator:
+        async with Simulator(seed=seed, port=port, calm=True) as simulator:
             variables = simulator.environment().items()
             click.echo("\n".join(f"export {name}={shlex.quote(value)}" for name, value in variables))
             click.echo(f"SIMULATED venues on port {simulator.port}; the keys are fake. Ctrl-C stops them.", err=True)

@@ -1,6 +1,5 @@
 """`stabyl-tui snapshot`: the state of markets and accounts, once."""
 
-import asyncio
 import json
 
 import click
@@ -32,5 +31,5 @@ async def _take(context: Context, names: tuple[str, ...], after: float, depth: i
     async with headless.running(context.engine()) as engine:
         chosen = await targets.watch_until_live(engine, names)
         if after:
-            await asyncio.sleep(after)
+            await targets.listen(engine, chosen, after)
         return as_json.state(engine.hub, chosen.markets, chosen.accounts, depth), chosen.report_not_live(engine.hub)

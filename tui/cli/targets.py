@@ -19,6 +19,7 @@ from tui.venues import VENUES, identify
 from tui.workers.engine import Engine
 
 _HISTORY_WITHIN = 3.0
+_RESYNC_WITHIN = 2.0
 
 
 @dataclass
@@ -68,8 +69,20 @@ async def watch_until_live(engine: Engine, texts: Iterable[str]) -> Targets:
     targets = await watch(engine, texts)
     # Even past the deadline, a failing connection gets a moment to say why.
     await wait_for(lambda: targets.settled(engine.hub), max(deadline - elapsed(), 0.5))
-    await wait_for(lambda: not engine.loading_history, min(_HISTORY_WITHIN, deadline - elapsed()))
+    history_by = elapsed() + _HISTORY_WITHIN
+
+    def ready() -> bool:
+        """A target can lose its status again while the history loads."""
+        return targets.settled(engine.hub) and (not engine.loading_history or elapsed() >= history_by)
+
+    await wait_for(ready, deadline - elapsed())
     return targets
+
+
+async def listen(engine: Engine, targets: Targets, seconds: float) -> None:
+    """A resync that is in flight when the time is up may finish."""
+    await asyncio.sleep(seconds)
+    await wait_for(lambda: targets.settled(engine.hub), _RESYNC_WITHIN)
 
 
 async def _market_key(engine: Engine, text: str) -> str:
@@ -82,6 +95,7 @@ async def _market_key(engine: Engine, text: str) -> str:
                 await engine.load_markets(venue, fresh)
             except FeedError as error:
                 failure = failure or error
+                await engine.recall_markets(venue)
             try:
                 return identify(catalog, text).key
             except UnknownMarket as error:

@@ -94,6 +94,9 @@ def reply_failure(reply: Reply, venue: str, private: bool) -> FeedError | None:
         return BadReply("the proxy wants a user name and password (HTTP 407)", "Add them to its address.", reply)
     if 300 <= status < 400:
         return BadReply(f"{host} redirected (HTTP {status}), which is never followed", "Check the URL.", reply)
+    if is_page and status in (404, 410):
+        remedy = f"Check the URL settings in [venues.{venue}]. If they are right, a firewall or proxy is in the way."
+        return BadReply(f"{host} sent a web page instead of data (HTTP {status})", remedy, reply)
     if is_page:
         remedy = "" if status >= 500 else "A firewall, proxy or sign-in page may be in the way."
         return BadReply(f"{host} sent a web page instead of data (HTTP {status})", remedy, reply)

@@ -12,6 +12,7 @@ from tui.model.market_data import Channel
 from tui.model.status import Health, Status
 from tui.recording.account_rows import read_rows, write_rows
 from tui.recording.values import Line, moment, number, one_of, optional_moment, texts, typed, words
+from tui.venues.common.account_notes import Table
 from tui.venues.common.market_cache import market_from_json, market_to_json
 
 Held = TypeVar("Held", bound=Event)
@@ -160,6 +161,13 @@ KINDS: tuple[Kind[Any], ...] = (
         lambda event: {"text": event.text},
         lambda line: events.HistoryCovered(words(line, "text")),
     ),
+    Kind(
+        "table_note",
+        events.TableNoted,
+        lambda event: {"table": event.table, "text": event.text},
+        lambda line: events.TableNoted(one_of(line, "table", Table), words(line, "text")),
+    ),
+    Kind("account_dropped", events.AccountDropped, lambda _: {}, lambda _: events.AccountDropped()),
     Kind(
         "held_orders",
         events.OrdersUpdate,

@@ -11,6 +11,8 @@ from tui.recording.writer import Writer
 from tui.venues import VENUES
 from tui.workers.engine import Engine
 
+_ON_THEIR_OWN = (events.MarketsListed, events.AccountDropped, events.TableNoted, events.HistoryCovered)
+
 
 class Recorder:
     """It records from the moment that it is made. Raises UserError if the file cannot be created."""
@@ -69,6 +71,8 @@ class Recorder:
         self._put(source, events.BalancesUpdate(held.balances))
         self._put(source, events.ActivityUpdate(held.activity))
         self._put(source, events.HistoryCovered(held.history_covers))
+        for table, text in held.notes.items():
+            self._put(source, events.TableNoted(table, text))
 
     def _put(self, source: Source, event: Event) -> None:
         self.writer.put(Frame(self._engine.now(), source, "event", event=event))
@@ -77,4 +81,4 @@ class Recorder:
         """The last frames of an old connection depend on others that were never recorded."""
         if isinstance(frame.event, events.LinkChanged) and frame.event.health.status is Status.CONNECTING:
             self._restarting.discard(frame.source)
-        return frame.source not in self._restarting or isinstance(frame.event, events.MarketsListed)
+        return frame.source not in self._restarting or isinstance(frame.event, _ON_THEIR_OWN)

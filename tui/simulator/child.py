@@ -15,7 +15,7 @@ def _wait_for_end_of_input() -> None:
 
 
 async def _serve(port: int, seed: int) -> None:
-    async with Simulator(seed=seed, port=port) as simulator:
+    async with Simulator(seed=seed, port=port, calm=True) as simulator:
         print(json.dumps(simulator.environment()), flush=True)
         await asyncio.to_thread(_wait_for_end_of_input)
 

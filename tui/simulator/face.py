@@ -10,6 +10,7 @@ from random import Random
 from typing import Any, ClassVar
 
 from tui.simulator.account.account import Account
+from tui.simulator.account.calm_trader import CalmTrader
 from tui.simulator.account.records import Event
 from tui.simulator.account.trader import Trader
 from tui.simulator.calls import Call, Reply
@@ -32,6 +33,9 @@ class World:
     now: Callable[[], float]
     paths: Paths
     symbols: Collection[str] | None
+    calm: bool = False
+    leader: str = ""
+    """The venue whose calm trader is the first to trade."""
 
 
 class Face(ABC):
@@ -144,7 +148,9 @@ class Face(ABC):
         account = Account(self.market, self.now, balances, first_id=number * 10_000_000, **terms)
         self.accounts.append(account)
         sizes = {s: crowd.typical_lots for s, crowd in self._crowds.items() if s in symbols}
-        trader = Trader(account, {self.markets[s]: lots for s, lots in sizes.items()}, self.random(f"trader {number}"))
+        lots, rng = {self.markets[s]: size for s, size in sizes.items()}, self.random(f"trader {number}")
+        leads = number == 1 and self.name == self.world.leader
+        trader = CalmTrader(account, lots, rng, leads) if self.world.calm else Trader(account, lots, rng)
         trader.invent_history()
         self.traders.append(trader)
         account.listeners.append(self.account_changed)
@@ -154,6 +160,9 @@ class Face(ABC):
         return Random(f"{self.world.seed} {self.name} {purpose}")
 
     def tick(self) -> None:
+        for trader in self.traders:
+            if isinstance(trader, CalmTrader):
+                trader.step_back({symbol: crowd.target() for symbol, crowd in self._crowds.items()})
         for symbol, crowd in self._crowds.items():
             crowd.tick()
             self.markets[symbol].publish()

@@ -26,12 +26,14 @@ class Simulator:
         venues: Collection[str] | None = None,
         symbols: Collection[str] | None = None,
         running: bool = True,
+        calm: bool = False,
     ) -> None:
         names = [face.name for face in FACES]
         if unknown := sorted(set(venues or ()) - set(names)):
             raise ValueError(f"the simulator has no {', '.join(unknown)}: choose from {', '.join(names)}")
         self.port, self.running = port, running
-        self._world = World(seed, now, Paths(seed, now()), symbols)
+        leader = next((name for name in names if venues is None or name in venues), "")
+        self._world = World(seed, now, Paths(seed, now()), symbols, calm, leader)
         self._faces: list[Face] = [face(self._world) for face in FACES if venues is None or face.name in venues]
         # Any, because each face has its own faults and switches.
         self.faces: dict[str, Any] = {face.name: face for face in self._faces}

@@ -24,12 +24,13 @@ class Engine:
         self.pipeline = Pipeline({name: venue.options for name, venue in settings.venues.items()})
         self.hub = self.pipeline.hub
         self._now = now
-        self._build = (settings, vault, self.pipeline, cache, now)
+        self._build = (settings, vault, self.pipeline, cache, now, self._drop_account)
         self._connections: Connections | None = None
         self._wants: dict[str, dict[str, Want]] = {}
         self._wanted: dict[Source, None] = {}
         self._workers: dict[Source, asyncio.Task[None]] = {}
         self._restarts: set[Source] = set()
+        self._drops: set[Source] = set()
         self._changed = asyncio.Event()
         self._runner: asyncio.Task[object] | None = None
 
@@ -71,6 +72,10 @@ class Engine:
     async def load_markets(self, venue: str, fresh: bool = False) -> None:
         await (await self.connections()).loaders[venue].load(fresh)
 
+    async def recall_markets(self, venue: str) -> None:
+        """For when `load_markets` fails: an expired list still tells what a name means."""
+        await (await self.connections()).recall_markets(venue)
+
     async def connections(self) -> "Connections":
         if self._connections is None:
             module = await asyncio.to_thread(import_module, "tui.workers.connections")
@@ -88,11 +93,20 @@ class Engine:
                     source = self._restarts.pop()
                     await self._stop([source])
                     connections.forget_key(source.venue)
+                while self._drops:
+                    source = self._drops.pop()
+                    await self._stop([source])
+                    connections.drop_account(source)
                 self._steer(connections)
         finally:
             await self._stop(list(self._workers))
             if self._connections:
                 await self._connections.close()
+
+    def _drop_account(self, venue: str) -> None:
+        """The key is different or gone, so what is held belongs to another account."""
+        self._drops.add(Source(venue, "account"))
+        self._changed.set()
 
     def _steer(self, connections: "Connections") -> None:
         from tui.venues.common.market_client import MarketClient

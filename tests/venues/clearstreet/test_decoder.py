@@ -144,7 +144,8 @@ def test_a_list_of_positions_yields_to_a_push_that_may_be_newer():
 
 def test_a_list_closes_an_earlier_connections_position_and_disputes_this_ones():
     start, empty = (held(1, 2), REPLAYED), reply("/1/positions", {"data": []})
-    again = [Frame(NOW, SOURCE, "event", event=event) for event in (events.Disconnected(), events.LoadStarted(NOW))]
+    reconnection = (events.Disconnected(), events.Connected(), events.LoadStarted(NOW))
+    again = [Frame(NOW, SOURCE, "event", event=event) for event in reconnection]
     assert sizes(*start, *again, empty) == []
     assert (sizes(*start, empty), len(signals(GAP, *start, empty))) == ([(AAPL, "long", 2)], 1)
 
@@ -205,4 +206,4 @@ def test_replays_slow_down_while_new_gaps_keep_coming():
         gaps.begin(replayed_in_full=True)
         delays.append(gaps.note(Gap(LABEL, str(number)), now))
         now += delays[-1] + 1
-    assert (delays[0] <= 1, 30 <= delays[-1] <= 60) == (True, True)
+    assert (delays[0] <= 1, 4 <= delays[-1] <= 8) == (True, True)

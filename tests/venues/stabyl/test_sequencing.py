@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 
 from tests.venues.stabyl.samples import BOOK, KEY, batch, book, data, rest_book, subscribed
 from tui.model import events
+from tui.model.events import BookSnapshot, Resync
+from tui.model.status import Status
+from tui.venues.stabyl.sequencer import Batch, Sequencer
 from tui.workers.pipeline import Pipeline
 
 PRICES = {"bid": ["1", "2", "3"], "ask": ["4", "5", "6"]}
@@ -74,3 +77,14 @@ def test_a_live_book_is_true_and_a_fresh_snapshot_always_mends_it(seed, seq_skip
 @given(st.integers(0, 2**32))
 def test_racing_snapshots_alone_raise_no_doubt(seed):
     assert run(seed, False, False, 0).gaps == 0
+
+
+def test_a_stream_that_stays_behind_a_snapshot_is_stale_within_a_second():
+    sequencer = Sequencer("m")
+    sequencer.on_snapshot(BookSnapshot("m", [], []), 5_000_000)
+
+    def statuses(number, now):
+        batch = Batch(number, [{"side": "bid", "price": "1", "quantity": "1", "sequence": number}])
+        return [event.status for event in sequencer.on_batch(batch, None, now) if isinstance(event, Resync)]
+
+    assert [statuses(1, 0.0), statuses(2, 0.5), statuses(3, 1.0)] == [[], [], [Status.STALE]]

@@ -227,7 +227,7 @@ async def test_a_product_that_the_key_lacks_is_named_and_not_asked_for_again(clo
 
     async with account(clock, deny_spot) as (_, face, store):
         assert {line.split()[2] for line in account_differences(store, face)} == {"spot"}
-        assert "spot balances" in store.history_covers
+        assert "spot balances" in store.notes["balances"] and "No spot fills" in store.history_covers
         refused = face.faults.count
         await asyncio.sleep(65)
         assert (face.faults.count, store.health.status) == (refused, "live")

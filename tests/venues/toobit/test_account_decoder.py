@@ -154,7 +154,10 @@ def test_a_spot_fill():
 def test_a_position_keeps_its_margin_mode_through_a_reload():
     position = Position(PERP, "short", D("0.063"), D(90000), "USDT", None, D("1.5"), D("-0.8"), D(3), "isolated")
     position = replace(position, liquidation_price=D(98000), hedged=True, updated=NOW, account="usdt-m")
-    event, started = push([s.POSITION_EVENT]), replace(push(0), kind="event", event=e.LoadStarted(NOW + 1))
+    event, started = (
+        push([s.POSITION_EVENT]),
+        replace(push(0), time=NOW + 9, kind="event", event=e.LoadStarted(NOW + 1)),
+    )
     assert account_after(event).positions == [position]
     reloaded = replace(position, mark_price=D(90110), unrealised=D("-6.93"), leverage=D(25), updated=NOW + 1)
     assert account_after(event, started, answer(POSITIONS, [s.POSITION_ROW])).positions == [reloaded]

@@ -60,7 +60,7 @@ async def test_a_market_is_live_without_its_extras(clock):
 async def test_a_lost_delta_brings_a_fresh_snapshot_on_the_same_socket(clock):
     async with rig(clock, PERP) as r:
         await r.watch(PERP)
-        await asyncio.sleep(1)
+        await asyncio.sleep(2)
         r.sim.faces["toobit"].faults.drop("book")
         await until(lambda: r.link("toobit").resyncs == 1, 2)
         await r.settle(PERP, 1)
@@ -181,3 +181,23 @@ async def test_the_rate_limit_code_pauses_requests_whatever_the_status(clock):
         store, started = await r.watch(SPOT), clock()
         await until(lambda: store.candles("1m").loaded, 90, every=1)
         assert clock() - started >= 60
+
+
+async def test_the_confirmation_waits_behind_the_other_streams(clock):
+    async with rig(clock, PERP) as r:
+        await r.watch(PERP)
+        await asyncio.sleep(3)
+        topics = [topic for topic, _ in sent(r.sim.faces["toobit"], "sub")]
+        assert topics[:4] == ["diffDepth", "trade", "kline_1m", "realtimes"] and topics.count("diffDepth") == 2
+
+
+async def test_a_held_delta_ends_the_live_status_within_a_second_of_silence(clock):
+    async with rig(clock, SPOT, running_market=False) as r:
+        store, face = await r.watch(SPOT), r.sim.faces["toobit"]
+        await asyncio.sleep(2)
+        face.faults.ignore_subscriptions("book")
+        heard = r.listen()
+        r.truth(SPOT).set_level("bid", r.truth(SPOT).bids(1)[0][0], "77")
+        await until(lambda: any(isinstance(event, events.Resync) for event in heard), 2)
+        await until(lambda: not store.health.live, 1.1)
+        await until(lambda: store.book.bids.top(1)[0][1] == 77, 1)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -6,16 +7,18 @@ from hypothesis import strategies as st
 
 from tests.venues.toobit import samples as s
 from tests.venues.toobit.samples import MS, NOW, PAIR, SPOT
-from tui.model.events import Resync, Watching
+from tui.model.events import Disconnected, Resync, Watching
 from tui.model.frame import Frame
 from tui.model.market import everything
 from tui.model.status import Status
+from tui.venues.toobit.decoder import CONFIRMS
 
 
 class Feed:
     """A venue whose every delta sets one bid, and whose clock moves with each frame."""
 
-    def __init__(self):
+    def __init__(self, tag=""):
+        self.tag = tag
         self.pipeline = s.listed()
         self.truth = {}
         self.number = 1000
@@ -33,7 +36,8 @@ class Feed:
 
     def send(self, *messages, time=NOW):
         """Returns the status of each snapshot that was asked for."""
-        effects = [effect for message in messages for effect in self.pipeline.feed(s.pushed(message, time=time))]
+        frames = [replace(s.pushed(message, time=time), tag=self.tag) for message in messages]
+        effects = [effect for frame in frames for effect in self.pipeline.feed(frame)]
         return [effect.status for effect in effects if isinstance(effect, Resync)]
 
     @property
@@ -49,7 +53,7 @@ class Feed:
 @pytest.fixture
 def feed():
     feed = Feed()
-    assert feed.send(feed.snapshot(), feed.delta(), feed.delta()) == []
+    assert feed.send(feed.snapshot(), feed.delta(), feed.snapshot(), feed.delta(), feed.delta()) == []
     return feed
 
 
@@ -81,8 +85,8 @@ def test_a_venue_that_has_counted_through_a_snapshot_is_never_taken_on_trust(fee
     assert asked + feed.send(feed.delta(), time=NOW + 5) == [Status.UNVERIFIED] * 3 + [Status.LIVE]
 
 
-def watched():
-    feed = Feed()
+def watched(tag=CONFIRMS):
+    feed = Feed(tag)
     feed.pipeline.feed(Frame(NOW, s.MARKET, "event", event=Watching({SPOT: everything()})))
     feed.send(feed.snapshot())
     return feed
@@ -105,12 +109,45 @@ def test_without_a_second_snapshot_the_book_moves_on_as_unverified():
 
 
 @pytest.mark.parametrize("jump", [-50, 50])
-def test_a_venue_that_starts_anywhere_after_a_snapshot_is_doubted_only_twice(feed, jump):
-    asked = []
+def test_a_venue_that_starts_anywhere_after_a_snapshot_stays_live_and_is_checked_twice(jump):
+    feed = watched()
+    asked = feed.send(feed.delta(7))
     for _ in range(5):
         feed.number += jump
-        asked += feed.send(feed.snapshot(), feed.delta(7), feed.delta(8))
-    assert asked == [Status.UNVERIFIED] * 2
+        asked += feed.send(feed.snapshot(), feed.delta(7)) + feed.send(feed.delta(8), time=NOW + 5)
+        assert feed.right
+    assert asked == [Status.LIVE] * 3
+
+
+def test_what_one_connection_showed_of_the_counter_holds_for_the_next(feed):
+    feed.tag = CONFIRMS
+    feed.pipeline.feed(Frame(NOW, s.MARKET, "event", event=Disconnected()))
+    feed.send(feed.snapshot(), feed.delta())
+    snapshot, _lost = feed.snapshot(), feed.delta()
+    assert feed.send(snapshot, feed.delta()) == [Status.UNVERIFIED]
+
+
+@pytest.mark.parametrize("deltas_come_again", [True, False])
+def test_a_cached_snapshot_loses_no_delta(deltas_come_again):
+    feed = Feed(CONFIRMS)
+    script = [feed.snapshot(), *(feed.delta(n % 7 + 1) for n in range(50))]
+    assert feed.send(*script) == [Status.LIVE]
+    for _ in range(3):
+        assert feed.send(*(script if deltas_come_again else script[:1])) == []
+        assert feed.right
+
+
+def test_any_frame_ends_a_hold_that_is_overdue():
+    feed = watched()
+    feed.send(feed.delta())
+    assert feed.send({"pong": MS}, time=NOW + 0.5) == []
+    assert feed.send({"pong": MS}, time=NOW + 1) == [Status.UNVERIFIED]
+    assert len(feed.book.bids) == 1
+
+
+def test_traffic_that_no_client_of_ours_recorded_is_never_held():
+    feed = watched(tag="")
+    assert feed.send(feed.delta(), feed.delta()) == []
     assert feed.right
 
 
@@ -152,7 +189,7 @@ STEPS = st.tuples(
 @given(st.lists(STEPS, max_size=40))
 def test_a_live_book_is_true_whenever_the_newest_delta_has_come(steps):
     feed = Feed()
-    feed.send(feed.snapshot(), feed.delta())
+    feed.send(feed.snapshot(), feed.delta(), feed.snapshot(), feed.delta())
     held = []
     for step, price, removes in steps:
         if step == "snapshot":

@@ -7,7 +7,7 @@ from random import Random
 
 from tui.simulator.account.account import Account
 from tui.simulator.account.ledger import CLOSES
-from tui.simulator.account.records import Event, Plan
+from tui.simulator.account.records import Event, Order, Plan
 from tui.simulator.market.listing import whole_units
 from tui.simulator.market.market import BOOK_SIDE, Market
 from tui.simulator.market.records import Side
@@ -70,10 +70,7 @@ class Trader:
         if not (self.active and self._markets) or rng.random() >= ACTION_CHANCE:
             return
         market, choice = rng.choice(self._markets), rng.random()
-        # Leaning against the inventory keeps the account solvent all day.
-        lean = float(self._bought[market.symbol] / market.step) / self._typical_lots[market] / 30
-        side: Side = "buy" if rng.random() < 0.5 - lean else "sell"
-        resting = [order for order in account.open_orders if order.symbol == market.symbol and not order.plan]
+        side, resting = self._leaning_side(market), self._resting(market)
         if len(resting) >= RESTING_A_MARKET or (resting and choice < 0.1):
             account.cancel(resting[0])
         elif choice < 0.8:
@@ -85,6 +82,17 @@ class Trader:
             account.reject(market.symbol, side, self._quantity(market) * 1000, market.last_price)
         elif market.kind == "perpetual":
             self._protect(market, rng.choice(list(PLANS)))
+
+    def _leaning_side(self, market: Market) -> Side:
+        """Leaning against the inventory keeps the account solvent all day."""
+        lean = float(self._bought[market.symbol] / market.step) / self._typical_lots[market] / 30
+        return "buy" if self._rng.random() < 0.5 - lean else "sell"
+
+    def _resting(self, market: Market) -> list[Order]:
+        return [order for order in self._account.open_orders if order.symbol == market.symbol and not order.plan]
+
+    def _depth(self, levels: int) -> int:
+        return int(min(levels, 8 + levels // 12) * self._rng.random() ** 2)
 
     def _note_fill(self, _: Account, event: Event) -> None:
         if fill := event.fill:
@@ -103,7 +111,7 @@ class Trader:
 
     def _quote(self, market: Market, side: Side) -> None:
         if ladder := market.book.sides[BOOK_SIDE[side]]:
-            depth = int(min(len(ladder), 8 + len(ladder) // 12) * self._rng.random() ** 2)
+            depth = self._depth(len(ladder))
             quantity, price = self._quantity(market), market.price(ladder.price(depth))
             self._account.place(market.symbol, side, quantity, price, reduce_only=self._closes(market, side, quantity))
 

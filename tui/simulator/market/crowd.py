@@ -37,7 +37,7 @@ class Crowd:
         self._basis = 0.0  # this venue's small difference from the others
         self._walls: list[Wall] = []
         self._anchor_at(float(Decimal(listing.price) / market.tick))
-        self._replenish(self._target())
+        self._replenish(self.target())
         self._tend_walls()
 
     def usual_minute(self) -> tuple[float, float]:
@@ -53,7 +53,7 @@ class Crowd:
         self._age += 1
         if self._replacements != self._market.replacements:
             touch = [ladder.price() for ladder in (self._bids, self._asks) if ladder]
-            self._anchor_at(sum(touch) / len(touch) if touch else self._target())
+            self._anchor_at(sum(touch) / len(touch) if touch else self.target())
         if self._age % TICKS_A_MINUTE == 0:
             self._lull = self._age >= 5 * TICKS_A_MINUTE and rng.random() < listing.lulls
         if self._lull:
@@ -61,7 +61,7 @@ class Crowd:
         if self._age % 20 == 0:
             self._basis += 4e-6 * rng.gauss() - 0.02 * self._basis
             self._tend_walls()
-        target, pace = self._target(), TICK_SECONDS * self._path.heat
+        target, pace = self.target(), TICK_SECONDS * self._path.heat
         self._chase(target)
         if rng.random() < listing.trade_rate * pace:
             lots = self._lots(TRADE_SHARE * rng.lognormvariate(0, TRADE_SPREAD))
@@ -77,7 +77,7 @@ class Crowd:
         self._replacements = self._market.replacements
         self._walls.clear()
 
-    def _target(self) -> float:
+    def target(self) -> float:
         return max(1.1 + self._listing.spread / 2, self.anchor * math.exp(self._path.level + self._basis))
 
     def _lots(self, times_typical: float) -> int:

@@ -36,7 +36,7 @@ class Client(AccountClient):
         self._stream: UserStream | None = None
 
     async def connect(self) -> None:
-        self._stream, self._covered = None, ""
+        self._stream = None
         credentials = await self.link.credentials()
         # Checking an RSA key takes long enough to hold up the screen.
         signer = await asyncio.to_thread(Signer, credentials.api_secret)
@@ -102,8 +102,17 @@ class Client(AccountClient):
             await self._load_fills(symbol)
         except Declined as error:
             self._api.complain_once(error)
+            self.notes.lack("fills", symbol, f"The fills of {symbol} were not loaded: {error.cause}")
+        else:
+            self.notes.have("fills", symbol)
         if symbol in self._keys:
-            await self._api.call_extra("allOrders", {"symbol": symbol, "limit": _RECENT_ORDERS})
+            answer = await self._api.attempt("allOrders", {"symbol": symbol, "limit": _RECENT_ORDERS})
+            if not isinstance(answer, FeedError):
+                self.notes.have("orders", symbol)
+            else:
+                self.notes.lack("orders", symbol, f"The ended orders of {symbol} were not loaded: {answer.cause}")
+                if not isinstance(answer, Declined):
+                    return
         self._due.pop(symbol, None)
 
     async def _load_fills(self, symbol: str) -> None:
@@ -131,6 +140,4 @@ class Client(AccountClient):
             f"The open orders, and up to {_FILLS_A_PAGE} earlier fills and {_RECENT_ORDERS} orders each in {names}. "
             "The setting history_markets adds more."
         )
-        if text != self._covered:
-            self._covered = text
-            self.report(events.HistoryCovered(text))
+        self.notes.cover(text)

@@ -1,7 +1,6 @@
 """Requests on Binance's WebSocket API: weighed, signed on the venue's clock, and judged."""
 
 import asyncio
-from contextlib import suppress
 from functools import partial
 from itertools import count
 from typing import Any
@@ -55,14 +54,20 @@ class Api:
 
     async def call_extra(self, method: str, params: Params | None = None) -> Any:
         """For what the account can go live without. An answer that comes late still reaches the stores."""
+        answer = await self.attempt(method, params)
+        return None if isinstance(answer, FeedError) else answer
+
+    async def attempt(self, method: str, params: Params | None = None) -> Any:
+        """As `call_extra`, but it returns the FeedError if there is one."""
         try:
-            with suppress(TimeoutError):
-                return await self.call(method, params, _EXTRA_SECONDS)
+            return await self.call(method, params, _EXTRA_SECONDS)
+        except TimeoutError:
+            return FeedError(f"no answer to {method} in time")
         except RateLimited:
             raise
         except FeedError as error:
             self.complain_once(error)
-        return None
+            return error
 
     def complain_once(self, error: FeedError) -> None:
         if error.cause not in self._complaints:

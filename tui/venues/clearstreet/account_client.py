@@ -24,6 +24,8 @@ from tui.venues.common.link import Link
 _PNL_SECONDS = 5.0
 _SECONDS_A_PAGE = 5.0
 _MOST_ORDER_LOOKUPS = 10
+_EQUITY = "pnl-summary"
+"""The one optional read that brings a row which the replay lacks."""
 _COVERED = "Orders and fills of the current trading day. Clear Street's fills name no fee."
 
 
@@ -59,7 +61,7 @@ class Client(AccountClient):
         self.set_health(Health(Status.SYNCING, "replaying the day's activity"))
         await self._until_replayed()
         self._refused_before = False
-        self.report(events.HistoryCovered(_COVERED))
+        self.notes.cover(_COVERED)
         self.spawn(self._leave_before_the_token_ends())
         self.spawn(self._poll_pnl())
 
@@ -155,13 +157,15 @@ class Client(AccountClient):
         wanted = {trade.order_id for trade, _ in activity.orphans.values() if (trade.order_id or "").strip(".")}
         for order_id in sorted(filter(None, wanted))[:_MOST_ORDER_LOOKUPS]:
             await self._optional(account, "a trade's order", self._reads.one(account, "orders", order_id))
+        unplaced = f"{account.label}: a fill is left out, because its order could not be read"
+        self.notes.lack("fills", account.label, unplaced if activity.orphans else "")
         if order_pages or not self._gaps.doubt:
             keys = frozenset((account.label, market, order) for order, market in activity.order_markets.items())
             self.report(events.OpenOrdersListed(keys, account.label))
         return (order_pages or 0) + (trade_pages or 0)
 
     async def _load_pnl(self, account: Account) -> None:
-        for name in ("pnl-details", "pnl-summary"):
+        for name in ("pnl-details", _EQUITY):
             await self._optional(account, name, self._reads.one(account, name))
 
     async def _poll_pnl(self) -> None:
@@ -181,6 +185,10 @@ class Client(AccountClient):
             if (account.label, what) not in self._failing:
                 self._failing.add((account.label, what))
                 self.report(events.VenueError(f"{account.label}: {what} could not be read: {error.cause}"))
+            if what == _EQUITY:
+                self.notes.lack("balances", account.label, f"{account.label}: equity was not read: {error.cause}")
             return None
+        if what == _EQUITY:
+            self.notes.have("balances", account.label)
         self._failing.discard((account.label, what))
         return result

@@ -17,7 +17,7 @@ class Gaps:
         self._earlier: set[Gap] = set()
         self._current: set[Gap] = set()
         self._harmless: Counter[str] = Counter()
-        self._pace = Backoff(first=1.0, cap=60.0)
+        self._pace = Backoff(first=0.5, cap=8.0)
         self._last_replay = float("-inf")
 
     def begin(self, replayed_in_full: bool) -> None:

@@ -10,6 +10,7 @@ from tui.model.errors import FeedError, Reconnect, Refused
 from tui.model.events import Event
 from tui.model.status import LIVE, Health, Status
 from tui.net.backoff import Backoff
+from tui.venues.common.account_notes import AccountNotes
 from tui.venues.common.client import BaseClient
 from tui.venues.common.link import Link
 
@@ -21,6 +22,7 @@ class AccountClient(BaseClient):
 
     def __init__(self, link: Link) -> None:
         super().__init__(link)
+        self.notes = AccountNotes(self.report)
         self.open_orders: dict[tuple[str, ...], Order] = {}
         """As the store has them. Like `markets_seen`, it outlives a connection."""
         self.markets_seen: dict[str, None] = {}

@@ -86,7 +86,7 @@ class Client(AccountClient):
         await self._load_fills(markets)
         if not self._loaded_before:
             self._loaded_before = True
-            self.report(events.HistoryCovered(_COVERED))
+            self.notes.cover(_COVERED)
             self.spawn(self._load_nonce())
 
     async def confirm(self, order: Order) -> None:
@@ -110,7 +110,9 @@ class Client(AccountClient):
             if complaints.code_of(error.reply) not in complaints.MARKET_CLOSED:
                 raise
             self.report(events.VenueError(f"{market.symbol}: {error.cause}"))
+            self.notes.lack("orders", market.key, f"The orders of {market.symbol} were not loaded: {error.cause}")
             return [order.id for order in self.open_orders.values() if order.market == market.key]
+        self.notes.have("orders", market.key)
         return ids
 
     async def _load_recent_orders(self, market_id: str, request: Request) -> tuple[list[str], bool]:

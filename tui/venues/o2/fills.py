@@ -1,13 +1,13 @@
 """O2 streams no fills. They are read from each market's list, back to the newest that is already known."""
 
 import asyncio
-from contextlib import aclosing, suppress
+from contextlib import aclosing
 
 from tui.model.errors import FeedError, Refused
 from tui.model.events import VenueError
 from tui.net.backoff import Backoff
 from tui.net.gateway import Request
-from tui.venues.common.client import BaseClient
+from tui.venues.common.account_client import AccountClient
 from tui.venues.o2.account_decoder import NEW_FILLS
 from tui.venues.o2.pages import pages
 
@@ -22,7 +22,7 @@ _SECOND_LOOK = 3.0
 class FillReader:
     """Lives for one connection. `newest` outlives it: by market id, the newest fill with none missing before it."""
 
-    def __init__(self, client: BaseClient, account: str, newest: dict[str, str | None]) -> None:
+    def __init__(self, client: AccountClient, account: str, newest: dict[str, str | None]) -> None:
         self._client = client
         self._account = account
         self._newest = newest
@@ -30,6 +30,7 @@ class FillReader:
         self._caught_up: set[str] = set()
         """Markets read on this connection. What turns up there later is news, not history."""
         self._second_looks: dict[str, asyncio.TimerHandle] = {}
+        self._failing = False
         self._asked = asyncio.Event()
         self._next_round = asyncio.Event()
 
@@ -54,9 +55,12 @@ class FillReader:
     async def catch_up(self, timeout: float | None) -> None:
         """Returns when all that was asked for so far has been read, or has failed."""
         self._asked.set()
-        with suppress(TimeoutError):
+        try:
             async with asyncio.timeout(timeout):
                 await self._next_round.wait()
+        except TimeoutError:
+            if not self._failing:
+                self._client.notes.lack("fills", "history", "Fills are still loading")
 
     async def run(self) -> None:
         pace = Backoff(first=2.0, cap=60.0)
@@ -64,6 +68,11 @@ class FillReader:
             self._asked.clear()
             this_round, self._next_round = self._next_round, asyncio.Event()
             failures = [failure for market in list(self._due) if (failure := await self._try(market))]
+            self._failing = bool(failures)
+            if failures:
+                self._client.notes.lack("fills", "history", f"Fills could not be read: {failures[-1].cause}")
+            elif self._caught_up >= self._due.keys():
+                self._client.notes.have("fills", "history")
             this_round.set()
             if failures:
                 self._client.report(VenueError(f"fills could not be read: {failures[-1].cause}"))

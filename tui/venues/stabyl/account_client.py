@@ -38,7 +38,6 @@ class Client(AccountClient):
         self._may_resume = False
 
     async def connect(self) -> None:
-        self._covered = ""
         self._key = (await self.link.credentials()).api_key
         self._wallet = Wallet(self, self._get)
         self._balances = Errand(self, self._wallet.load_balances, longest_rest=3.0)
@@ -53,7 +52,8 @@ class Client(AccountClient):
     async def load(self) -> None:
         await self._load_orders()
         for order_id in self._tally.unmatched(old=False) + self._tally.unmatched(old=True)[:_OLD_ORDERS_A_LOAD]:
-            await self._load_details(order_id)
+            cause = await self._load_details(order_id)
+            self.notes.lack("fills", order_id, cause and f"An order's fills were not loaded: {cause}")
         await self._wallet.load_balances()
         await self._wallet.load_transactions()
         self._report_coverage()
@@ -112,24 +112,26 @@ class Client(AccountClient):
             return False
         return oldest < min(newest, self._listed_at - _CLOCK_SLACK)
 
-    async def _load_details(self, order_id: str) -> None:
+    async def _load_details(self, order_id: str) -> str:
+        """Returns why it failed, if it did."""
+        cause = ""
         try:
             await self._get(f"exchange/orders/{quote(order_id, safe='')}", {})
         except BadReply as error:
             if not 400 <= error.reply.status < 500:
                 raise
-            self.report(events.VenueError(f"an order's details were not loaded: {error.cause}"))
+            cause = error.cause
+            self.report(events.VenueError(f"an order's details were not loaded: {cause}"))
         self._tally.looked_up(order_id)
+        return cause
 
     def _report_coverage(self) -> None:
         text = f"The open orders and up to {_RECENT_ORDERS} others, with their fills."
-        if waiting := len(self._tally.unmatched(old=True)):
-            text += f" The fills of {waiting} older orders are still loading."
+        waiting = len(self._tally.unmatched(old=True))
+        self.notes.lack("fills", "older", f"The fills of {waiting} older orders are still loading" if waiting else "")
         if self._wallet.refused:
             text += " No balances or transactions: the key lacks wallet-read access."
-        if text != self._covered:
-            self._covered = text
-            self.report(events.HistoryCovered(text))
+        self.notes.cover(text)
 
     async def _get(self, route: str, query: Mapping[str, str | int]) -> list[Event]:
         return await self.fetch(Request(f"/partner/{route}", query, headers={"X-Api-Key": self._key}))

@@ -15,7 +15,7 @@ OUT_OF_STEP = "out of step"
 """Signal: a snapshot could not be lined up with the stream. One from the socket itself can."""
 
 KEPT_BATCHES = 500
-CATCH_UP_SECONDS = 5.0
+CATCH_UP_SECONDS = 0.8
 """How long the stream may go on sending nothing newer than the book."""
 
 

@@ -6,7 +6,8 @@ from collections.abc import Awaitable, Callable, Mapping
 from tui.model.errors import FeedError, RateLimited
 from tui.model.events import ActivityUpdate, Event, VenueError
 from tui.net.causes import BadReply, KeyRefused
-from tui.venues.common.client import BaseClient, signal_in
+from tui.venues.common.account_client import AccountClient
+from tui.venues.common.client import signal_in
 from tui.venues.stabyl.account_decoder import NEXT_CURSOR
 
 Get = Callable[[str, Mapping[str, str | int]], Awaitable[list[Event]]]
@@ -15,7 +16,7 @@ _PAGE, _MOST_PAGES = 50, 10
 
 
 class Wallet:
-    def __init__(self, client: BaseClient, get: Get) -> None:
+    def __init__(self, client: AccountClient, get: Get) -> None:
         self._client = client
         self._get = get
         self._one_at_a_time = asyncio.Lock()
@@ -33,18 +34,28 @@ class Wallet:
                     raise
                 self.refused = True
                 self._client.report(VenueError(f"no balances without wallet-read access: {error.cause}"))
+                reason = f"Stabyl did not give the wallet: {error.cause}. The key needs wallet-read access"
+                self._client.notes.lack("balances", "wallet", reason)
+                self._client.notes.lack("activity", "wallet", reason)
+            else:
+                self._client.notes.have("balances", "wallet")
 
     async def load_transactions(self) -> None:
         """Until a page holds nothing new. They only feed the activity log, so a failure holds nothing up."""
         # Assumed: transactions are listed newest first.
+        if self.refused:
+            return
         query: dict[str, str | int] = {"limit": _PAGE}
         try:
-            for _ in range(0 if self.refused else _MOST_PAGES):
+            for _ in range(_MOST_PAGES):
                 effects = await self._get("wallets/transactions", query)
                 query["cursor"] = signal_in(effects, NEXT_CURSOR)
                 if not (query["cursor"] and any(isinstance(e, ActivityUpdate) and e.entries for e in effects)):
-                    return
+                    break
         except RateLimited:
             raise
         except FeedError as error:
             self._client.report(VenueError(f"wallet transactions were not loaded: {error.cause}"))
+            self._client.notes.lack("activity", "wallet", f"Transactions were not loaded: {error.cause}")
+        else:
+            self._client.notes.have("activity", "wallet")

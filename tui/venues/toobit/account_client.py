@@ -10,8 +10,9 @@ from tui.model.errors import FeedError, Refused
 from tui.model.events import Event
 from tui.net.causes import KeyRefused
 from tui.venues.common.account_client import AccountClient
+from tui.venues.common.account_notes import Table
 from tui.venues.common.link import Link
-from tui.venues.toobit.account_decoder import KEY_EXPIRING, UNLISTED
+from tui.venues.toobit.account_decoder import KEY_EXPIRING, UNLISTED, WITHHELD
 from tui.venues.toobit.account_history import History, list_type
 from tui.venues.toobit.account_lists import HEAVY, Keys, Lists
 from tui.venues.toobit.account_rows import NOT_IN_EFFECT
@@ -36,6 +37,7 @@ class Client(Connection, AccountClient):
         self._history = History(self)
         self._unlisted: dict[str, float] = {}
         """Symbols that the market list lacked, and when each was first met."""
+        self._withheld: set[tuple[Table, str]] = set()
 
     async def run(self) -> None:
         try:
@@ -66,13 +68,17 @@ class Client(Connection, AccountClient):
 
     async def load(self) -> None:
         await self._refresh_markets()
+        listed = {(table, symbol) for table, symbol in self._withheld if symbol in self.link.listing.by_native}
+        self._withheld -= listed
+        for table, symbol in listed:
+            self.notes.have(table, symbol)
         outcomes = await asyncio.gather(*map(self._load_product, PRODUCTS), return_exceptions=True)
         if errors := [outcome for outcome in outcomes if outcome is not None]:
             raise next((error for error in errors if isinstance(error, Refused)), errors[0])
         if not self._lists.given:
             raise gravest(self._lists.forget_lacking())
         await self._history.load_fills()
-        self.report(events.HistoryCovered(self._covered()))
+        self.notes.cover(self._covered())
 
     async def confirm(self, order: Order) -> None:
         await self._history.confirm(order)
@@ -85,6 +91,10 @@ class Client(Connection, AccountClient):
                 self.reconcile_soon()
             case events.Signal(name) if name == KEY_EXPIRING and self._keys:
                 self._keys.extend_soon()
+            case events.Signal(name, (what, str(symbol))) if name == WITHHELD:
+                table: Table = "fills" if what == "fill" else "positions"
+                self._withheld.add((table, symbol))
+                self.notes.lack(table, symbol, f"{symbol} is left out: the market list gives no contract size")
             case events.Signal(name, str(symbol)) if name == UNLISTED and symbol not in self._unlisted:
                 self._unlisted[symbol] = asyncio.get_running_loop().time()
                 self.reconcile_soon()
@@ -118,21 +128,24 @@ class Client(Connection, AccountClient):
             await self._history.load_spot_fills()
             await self._history.settle_spot_orders()
 
-    async def _load_whole(self, product: Product, what: str, path: str) -> None:
-        await self._lists.attempt(f"{product.title} {what}", partial(self._signer.read, path, product.query, HEAVY))
+    async def _load_whole(self, product: Product, table: Table, path: str) -> None:
+        read = partial(self._signer.read, path, product.query, HEAVY)
+        await self._lists.attempt(table, f"{product.title} {table}", read)
 
     async def _load_open_orders(self, product: Product, keys: Keys) -> set[str]:
         """Returns the types of order whose list this account is not given."""
 
-        async def read(what: str, path: str, **query: str) -> bool:
+        async def read(table: Table | None, what: str, path: str, **query: str) -> bool:
             pages = partial(self._lists.open_orders, path, product.query | query, keys)
-            return await self._lists.attempt(f"{product.title} {what}", pages)
+            return await self._lists.attempt(table, f"{product.title} {what}", pages)
 
-        ordinary = await read("open orders", "/api/v1/spot/openOrders" if product is SPOT else _FUTURES_ORDERS)
+        path = "/api/v1/spot/openOrders" if product is SPOT else _FUTURES_ORDERS
+        ordinary = await read("orders", "open orders", path)
         unread = set() if ordinary else {"LIMIT"}
         for kind, what in _PLANS.items() if product is not SPOT else ():
-            documented = await read(f"{what} (v2)", "/api/v2/futures/open-algo-orders", stopCategory=kind)
-            if not documented and not await read(what, _FUTURES_ORDERS, type=kind):
+            if await read(None, f"{what} (v2)", "/api/v2/futures/open-algo-orders", stopCategory=kind):
+                self.notes.have("orders", f"{product.title} {what}")
+            elif not await read("orders", what, _FUTURES_ORDERS, type=kind):
                 unread.add(kind)
         return unread
 

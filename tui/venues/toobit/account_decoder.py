@@ -26,6 +26,7 @@ from tui.venues.toobit.wire import Time
 
 KEY_EXPIRING = "key expiring"
 UNLISTED = "unlisted"
+WITHHELD = "withheld"
 PAGE = "page"
 PAGE_ROWS = 1000
 _INFERRED = "told from its fills"
@@ -186,7 +187,8 @@ def _withheld(what: str, name: str, time: float, symbol: str, size: Decimal) -> 
     """Contracts must never pass for coins, so the row is told in words instead."""
     text = f"A {what} of {plain(size)} contracts of {symbol} is not shown: the market list gives no contract size."
     entry = Activity(f"{what} {name}", time, "warning", text)
-    return [events.ActivityUpdate([entry]), events.VenueError(text), events.Signal(UNLISTED, symbol)]
+    withheld = events.Signal(WITHHELD, (what, symbol))
+    return [events.ActivityUpdate([entry]), events.VenueError(text), withheld, events.Signal(UNLISTED, symbol)]
 
 
 def _settled(market: str, tag: str, fills: list[Fill]) -> list[Order]:

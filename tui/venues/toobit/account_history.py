@@ -11,6 +11,7 @@ from tui.model.errors import FeedError, Refused
 from tui.model.events import Event
 from tui.model.market import Market
 from tui.venues.common.account_client import AccountClient
+from tui.venues.common.account_notes import Table
 from tui.venues.toobit.account_decoder import settling_tag
 from tui.venues.toobit.account_lists import ENDED_ORDERS, Lists
 from tui.venues.toobit.connection import is_lasting
@@ -64,10 +65,11 @@ class History:
             name = f"{product.title} {words}"
             placed = [order.created for order in missing if order.created and list_type(order) == kind]
             query = {**product.query, "type": kind, **self._since(name, *placed)}
-            await self._extra(name, partial(self.lists.ended_orders, query))
+            await self._extra("orders", name, partial(self.lists.ended_orders, query))
 
     async def load_spot_fills(self) -> None:
-        await self._extra(_ALL_SPOT_FILLS, partial(self.lists.fills, _SPOT_FILLS, self._since(_ALL_SPOT_FILLS)))
+        read = partial(self.lists.fills, _SPOT_FILLS, self._since(_ALL_SPOT_FILLS))
+        await self._extra("fills", _ALL_SPOT_FILLS, read)
         if _ALL_SPOT_FILLS in self.lists.lacking:
             # An order can come and go in an outage. Then only a changed balance hints at its pair.
             assets, self._spot_assets = self._spot_assets, {}
@@ -115,21 +117,24 @@ class History:
         path = _SPOT_FILLS if product is SPOT else "/api/v1/futures/userTrades"
         name = f"fills of {market.symbol}"
         query = {**product.query, "symbol": market.native, **self._since(name)}
-        return await self._extra(name, partial(self.lists.fills, path, query))
+        done = await self._extra("fills", name, partial(self.lists.fills, path, query))
+        if product is SPOT and name in self.lists.given and _ALL_SPOT_FILLS in self.lists.lacking:
+            self._client.notes.have("fills", _ALL_SPOT_FILLS)  # They come pair by pair instead.
+        return done
 
     def _since(self, name: str, *others: float) -> dict[str, str | int]:
         """With no start, the venue chooses the span. An early one could be refused as too long."""
         start = min([self._newest.get(name, 0.0), *others])
         return _from(start) if start > self._client.clock.now() - _DEFAULT_SPAN_SECONDS else {}
 
-    async def _extra(self, name: str, read: Callable[[], Awaitable[list[float]]]) -> bool:
+    async def _extra(self, table: Table, name: str, read: Callable[[], Awaitable[list[float]]]) -> bool:
         """History never keeps the account from going live. False if it is worth another try."""
 
         async def read_and_note() -> None:
             self._newest[name] = max([*await read(), self._newest.get(name, 0.0)])
 
         try:
-            await self.lists.attempt(name, read_and_note)
+            await self.lists.attempt(table, name, read_and_note)
         except Refused:
             raise
         except FeedError as error:

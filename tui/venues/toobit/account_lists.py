@@ -5,7 +5,9 @@ from collections.abc import Awaitable, Callable
 
 from tui.model import events
 from tui.model.errors import FeedError
-from tui.venues.common.client import BaseClient, signal_in
+from tui.venues.common.account_client import AccountClient
+from tui.venues.common.account_notes import Table
+from tui.venues.common.client import signal_in
 from tui.venues.toobit.account_decoder import PAGE, PAGE_ROWS, Page
 from tui.venues.toobit.connection import is_lasting
 from tui.venues.toobit.signing import Query, Signer
@@ -26,7 +28,7 @@ _SURELY_THE_END = 20
 class Lists:
     """Lives for one connection."""
 
-    def __init__(self, client: BaseClient, signer: Signer) -> None:
+    def __init__(self, client: AccountClient, signer: Signer) -> None:
         self.given: set[str] = set()
         self.lacking: dict[str, FeedError] = {}
         self.cut_short = False
@@ -34,19 +36,26 @@ class Lists:
         self._client = client
         self._signer = signer
 
-    async def attempt(self, name: str, read: Callable[[], Awaitable[object]]) -> bool:
-        """False for a list that is turned down from the first: the account may lack the product."""
+    async def attempt(self, table: Table | None, name: str, read: Callable[[], Awaitable[object]]) -> bool:
+        """False for a list that is turned down from the first: the account may lack the product.
+
+        `table` is what the list fills, or None if another list can stand in for it.
+        """
         now = asyncio.get_running_loop().time()
         if name in self.lacking and now - self._turned_down[name] < ASK_AGAIN_AFTER:
             return False
         try:
             await read()
         except FeedError as error:
+            if table:
+                self._client.notes.lack(table, name, f"No {name}: {error.cause}")
             if name in self.given or not is_lasting(error):
                 raise
             self.lacking[name], self._turned_down[name] = error, now
             self._client.report(events.VenueError(f"no {name}: {error.cause}"))
             return False
+        if table:
+            self._client.notes.have(table, name)
         self.given.add(name)
         self.lacking.pop(name, None)
         return True

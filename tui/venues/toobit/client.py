@@ -8,12 +8,15 @@ from tui.model.errors import FeedError, Refused
 from tui.model.events import Event
 from tui.model.market import Market
 from tui.model.market_data import Channel
+from tui.model.status import Status
 from tui.net.gateway import Request
 from tui.venues.common.link import Link
 from tui.venues.common.market_client import MarketClient
 from tui.venues.common.topic import Topic
 from tui.venues.toobit.connection import Connection
 from tui.venues.toobit.control import COMPLAINED
+from tui.venues.toobit.decoder import CONFIRMS
+from tui.venues.toobit.sequencer import HOLD_SECONDS, HOLDING, OVERDUE
 from tui.venues.toobit.subscriptions import Stream, Subscriptions
 
 FIRST_FRAME_SECONDS = 10.0
@@ -41,8 +44,9 @@ class Client(Connection, MarketClient):
         self._unanswered: dict[_Name, asyncio.Event] = {}
         """Toobit acknowledges nothing: a stream's first frame is the only sign of success."""
         self._complained = asyncio.Event()
-        socket = await self.open_socket(f"{self.settings.urls['ws_url']}/quote/ws/v1")
-        self._subscriptions = Subscriptions(socket, self._book_topic, self.clock.millis)
+        self._holds: dict[str, asyncio.Task[None]] = {}
+        self._socket = await self.open_socket(f"{self.settings.urls['ws_url']}/quote/ws/v1", tag=CONFIRMS)
+        self._subscriptions = Subscriptions(self._socket, self._book_topic, self.clock.millis)
         self.spawn(self._subscriptions.run())
         self.spawn(self._poll_funding())
 
@@ -57,10 +61,12 @@ class Client(Connection, MarketClient):
         self._subscriptions.remove(self._streams_of(*topics))
         for topic in topics:
             self._stop_waiting(_name(topic))
+            if topic.channel == "book":
+                self._end_hold(topic.market.key)
 
     async def fetch_book(self, market: Market) -> bool:
         streams = self._streams_of(Topic(market, "book"))
-        self._subscriptions.add(streams, alone=self._complained.is_set())
+        self._subscriptions.add(streams, alone=self._complained.is_set(), confirming=market.key in self._holds)
         await self._subscriptions.sent(streams)
         return True
 
@@ -97,6 +103,13 @@ class Client(Connection, MarketClient):
         match event:
             case events.BookDelta():
                 pass
+            case events.BookSnapshot(market):
+                self._end_hold(market)
+            case events.Resync(market, reason) if reason == HOLDING:
+                self._end_hold(market)
+                hold = self._holds[market] = self.spawn(self._bound_hold(market))
+                self.loading.add(hold)
+                hold.add_done_callback(self.loading.discard)
             case events.TradesUpdate(market):
                 self._stop_waiting((market, "trades", ""))
             case events.CandlesUpdate(market, interval, history=False):
@@ -105,6 +118,16 @@ class Client(Connection, MarketClient):
                 self._stop_waiting((market, "ticker", ""))
             case events.Signal(name) if name == COMPLAINED:
                 self._complained.set()
+
+    async def _bound_hold(self, market: str) -> None:
+        """A decoder tells the time only by frames, and none may come. The pong lets it apply what it holds."""
+        await asyncio.sleep(HOLD_SECONDS)
+        self.report(events.Resync(market, OVERDUE, Status.UNVERIFIED))
+        self.spawn(self.ping(self._socket))
+
+    def _end_hold(self, market: str) -> None:
+        if hold := self._holds.pop(market, None):
+            hold.cancel()
 
     def _streams_of(self, *topics: Topic) -> list[Stream]:
         streams = []

@@ -17,7 +17,10 @@ from tui.venues.common.fields import checked_time, loads
 from tui.venues.toobit import markets, wire
 from tui.venues.toobit.control import read_answer, read_control
 from tui.venues.toobit.markets import coins, levels_in_coins
-from tui.venues.toobit.sequencer import Sequencer
+from tui.venues.toobit.sequencer import Habits, Sequencer
+
+CONFIRMS = "confirms"
+"""The tag of a socket whose client asks for a second snapshot."""
 
 _BOOK_TOPICS = ("diffDepth", "depth")
 _TOPIC = re.compile(r'"topic":\s*"(\w+)"')
@@ -29,6 +32,7 @@ class Decoder(MarketDecoder):
     def __init__(self, listing: Listing, options: Mapping[str, OptionValue]) -> None:
         super().__init__(listing, options)
         self._sequencers: dict[str, Sequencer] = {}
+        self._habits = Habits()
         self._tickers: dict[str, Ticker] = {}
 
     @staticmethod
@@ -44,15 +48,17 @@ class Decoder(MarketDecoder):
     def on_socket(self, frame: Frame) -> list[Event]:
         body = frame.body
         if '"topic":"diffDepth"' in body and '"data":[' in body:
-            return self._book(wire.read_book_text(body), frame.time)
+            return self._book(wire.read_book_text(body), frame)
         message = loads(body)
         if not isinstance(message, dict):
             raise ValueError("not an object")
         if "topic" not in message or "data" not in message:
-            return read_control(message, frame)
-        if message["topic"] in _BOOK_TOPICS:
-            return self._book(wire.read_book(message), frame.time)
-        return self._push(message)
+            found = read_control(message, frame)
+        elif message["topic"] in _BOOK_TOPICS:
+            return self._book(wire.read_book(message), frame)
+        else:
+            found = self._push(message)
+        return found + [event for book in self._sequencers.values() for event in book.release_overdue(frame.time)]
 
     def on_unreadable(self, frame: Frame) -> list[Event]:
         topic, symbol = _TOPIC.search(frame.body), _SYMBOL.search(frame.body)
@@ -98,7 +104,7 @@ class Decoder(MarketDecoder):
                 return [events.BookSnapshot(market.key, bids, asks, limit=limit)]
         return []
 
-    def _book(self, frame: wire.BookFrame, now: float) -> list[Event]:
+    def _book(self, frame: wire.BookFrame, carrier: Frame) -> list[Event]:
         market = self.listing.by_native.get(frame["symbol"])
         if market is None:
             return []
@@ -110,12 +116,12 @@ class Decoder(MarketDecoder):
         for item in frame["data"] or ([{}] if replaces else []):
             bids, asks = levels_in_coins(market, item.get("b", ())), levels_in_coins(market, item.get("a", ()))
             if replaces:
-                sequencer = self._sequencers.setdefault(key, Sequencer(key, can_ask=key in self._books))
+                sequencer = self._sequencers.setdefault(key, Sequencer(key, self._habits, carrier.tag == CONFIRMS))
                 found += sequencer.on_snapshot(events.BookSnapshot(key, bids, asks, time=sent))
                 replaces = is_whole
             elif key in self._sequencers:
                 delta = events.BookDelta(key, bids, asks, int(item.get("o") or 0) or None, sent)
-                found += self._sequencers[key].on_delta(delta, now)
+                found += self._sequencers[key].on_delta(delta, carrier.time)
         if is_whole:
             found.append(events.BookDelta(key, (), (), time=sent))
         return found

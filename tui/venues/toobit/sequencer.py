@@ -3,11 +3,12 @@
 A snapshot carries no counter, so by itself it cannot show a loss before its first delta. But the counter runs on
 through a repeated subscription, and the last one heard before a snapshot vouches for the first one after it.
 Nothing vouches for a subscription's very first delta. It is held back, so that the book stays a true one, and a second
-snapshot is asked for at once.
+snapshot is asked for. Any first value is valid, so a jump across a snapshot costs a book its status only once the
+venue has been seen to count through one.
 """
 
 from collections import deque
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from tui.model.events import BookDelta, BookSnapshot, Event, Resync
 from tui.model.status import Status
@@ -15,17 +16,28 @@ from tui.model.status import Status
 HOLD_SECONDS = 1.0
 """After this long without the second snapshot, the held deltas are applied and the book reads `unverified`."""
 CONFIRM_AFTER = 5.0
-"""When the doubts have run out, a jump is checked by a snapshot after this many seconds."""
+"""A jump that was not doubted is checked by a snapshot after this many seconds."""
+CONFIRMING = "confirming the snapshot"
+HOLDING = "holding the first deltas until a second snapshot comes"
+OVERDUE = "waiting for a second snapshot"
 _MOST_HELD = 1000
 _KNOWN_DELTAS = 32
 _DOUBTS_AT_FIRST = 2
 _DOUBTS_ONCE_VOUCHED = 3
 
 
+@dataclass
+class Habits:
+    """What the venue has shown of itself, on any book and any connection."""
+
+    counts_through_snapshots: bool = False
+
+
 class Sequencer:
-    def __init__(self, market: str, can_ask: bool) -> None:
-        """`can_ask` is false for a bare capture, where no second snapshot will come."""
+    def __init__(self, market: str, habits: Habits, can_ask: bool) -> None:
+        """`can_ask` is false for traffic that our own client did not record, where no second snapshot will come."""
         self._market = market
+        self._habits = habits
         self._can_ask = can_ask
         self._held: list[Event] = []
         self._held_since = 0.0
@@ -33,23 +45,42 @@ class Sequencer:
         self._in_step = False
         self._awaits_first = False
         self._confirm_at: float | None = None
-        self._snapshot_sent: float | None = None
-        self._overtaken = False
-        self._has_vouched = False
+        self._snapshot: BookSnapshot | None = None
+        self._since: list[BookDelta] | None = None
+        """Every delta since the snapshot, while they are few and none is in doubt."""
+        self._can_vouch = False
         self._recent: deque[BookDelta] = deque(maxlen=_KNOWN_DELTAS)
-        self._doubts_left = _DOUBTS_AT_FIRST
+        self._doubts_left = _DOUBTS_ONCE_VOUCHED if habits.counts_through_snapshots else _DOUBTS_AT_FIRST
         """A venue may start from any counter after a snapshot. One that always does is soon believed."""
 
     def on_snapshot(self, snapshot: BookSnapshot) -> list[Event]:
-        if self._held:
+        missing = self._since if self._is_cached(snapshot) else None
+        if self._held or missing:
             # It brings what was held back, so a difference does not mean a dead stream.
             snapshot, self._held = replace(snapshot, streamed=True), []
         self._in_step = self._awaits_first = True
         self._confirm_at = None
-        self._snapshot_sent = snapshot.time
-        self._overtaken = any(_is_before(snapshot.time, delta.time) for delta in self._recent)
+        if missing:
+            self._can_vouch = False
+            return [snapshot, *(replace(delta, time=None) for delta in missing)]
+        overtaken = any(_is_before(snapshot.time, delta.time) for delta in self._recent)
+        self._snapshot, self._since, self._can_vouch = snapshot, [], not overtaken
         self._recent.clear()
-        return [snapshot, *(self._doubt("the snapshot was older than the stream") if self._overtaken else ())]
+        return [snapshot, *(self._doubt("the snapshot was older than the stream") if overtaken else ())]
+
+    def _is_cached(self, snapshot: BookSnapshot) -> bool:
+        """The last snapshot again, which cannot contain the deltas since."""
+        last = self._snapshot
+        if last is None or not self._in_step or not (self._held or snapshot.time == last.time):
+            return False
+        return (snapshot.bids, snapshot.asks) == (last.bids, last.asks)
+
+    def release_overdue(self, now: float) -> list[Event]:
+        return self._release() if self._held and abs(now - self._held_since) >= HOLD_SECONDS else []
+
+    def _release(self) -> list[Event]:
+        held, self._held = self._held, []
+        return held
 
     def lose_step(self) -> None:
         """Deltas now wait for a snapshot. Their counter is still followed, to vouch for it."""
@@ -61,16 +92,14 @@ class Sequencer:
             return found
         self._held += found
         if self._in_step and now - self._held_since <= HOLD_SECONDS and len(self._held) < _MOST_HELD:
-            return [BookDelta(self._market, (), (), time=delta.time), *([] if was_holding else [self._confirm()])]
-        held, self._held = self._held, []
-        return held
-
-    def _confirm(self) -> Resync:
-        return Resync(self._market, "confirming the snapshot", Status.LIVE)
+            asking = [] if was_holding else [Resync(self._market, HOLDING, Status.LIVE)]
+            return [BookDelta(self._market, (), (), time=delta.time), *asking]
+        return self._release()
 
     def _follow(self, delta: BookDelta, now: float) -> list[Event]:
         number, last = delta.sequence, self._last
         if number is None:
+            self._since = None
             return [delta] if self._in_step else []
         if not self._in_step:
             self._note(delta, max(number, last or 0))
@@ -86,7 +115,7 @@ class Sequencer:
         self._note(delta, number)
         if self._confirm_at is not None and now >= self._confirm_at:
             self._confirm_at = None
-            return [delta, self._confirm()]
+            return [delta, Resync(self._market, CONFIRMING, Status.LIVE)]
         return [delta]
 
     def _on_first(self, delta: BookDelta, number: int, now: float) -> list[Event]:
@@ -94,30 +123,37 @@ class Sequencer:
         self._note(delta, number)
         if last is None:
             if self._can_ask:
-                self._held = [Resync(self._market, "waiting for a second snapshot", Status.UNVERIFIED)]
+                self._held = [Resync(self._market, OVERDUE, Status.UNVERIFIED)]
                 self._held_since = now
             return [delta]
         # Assumed: the counter runs on through a repeated subscription. Where it does not, this costs a snapshot.
-        if number != last + 1:
-            self._confirm_at = now + CONFIRM_AFTER if self._has_vouched else None
+        if number == last + 1:
+            if self._can_vouch:
+                self._habits.counts_through_snapshots, self._doubts_left = True, _DOUBTS_ONCE_VOUCHED
+        elif self._habits.counts_through_snapshots:
+            self._confirm_at = now + CONFIRM_AFTER
             return [delta, *self._doubt("the update counter jumped across a snapshot")]
-        if not self._overtaken:
-            self._has_vouched, self._doubts_left = True, _DOUBTS_ONCE_VOUCHED
+        elif self._doubts_left:
+            self._confirm_at, self._doubts_left = now + CONFIRM_AFTER, self._doubts_left - 1
         return [delta]
 
     def _is_in_book(self, delta: BookDelta) -> bool:
         """Of a delta whose number has passed: it was sent before the snapshot, or is a copy of one applied since."""
-        if _is_before(delta.time, self._snapshot_sent):
+        if self._snapshot and _is_before(delta.time, self._snapshot.time):
             return True
-        return any(
-            (old.sequence, old.bids, old.asks) == (delta.sequence, delta.bids, delta.asks) for old in self._recent
-        )
+        known = self._since or self._recent
+        return any((old.sequence, old.bids, old.asks) == (delta.sequence, delta.bids, delta.asks) for old in known)
 
     def _note(self, delta: BookDelta, last: int) -> None:
         self._last = last
         self._recent.append(delta)
+        if self._since is not None:
+            self._since.append(delta)
+            if len(self._since) > _MOST_HELD:
+                self._since = None
 
     def _doubt(self, reason: str) -> list[Event]:
+        self._since = None
         if not self._doubts_left:
             return []
         self._doubts_left -= 1

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, NoReturn
 from tui.net.socket import Socket
 
 _SYMBOLS_A_MESSAGE = 100
+_BOOK, _OTHER, _CONFIRMATION, _MARK_PRICE = range(4)
+"""Whose turn comes first."""
 
 
 class Stream(NamedTuple):
@@ -16,6 +18,7 @@ class Stream(NamedTuple):
 
 class _Waiting(NamedTuple):
     alone: bool
+    turn: int
     gone: asyncio.Event
 
 
@@ -31,11 +34,12 @@ class Subscriptions:
         self._to_cancel: dict[Stream, None] = {}
         self._changed = asyncio.Event()
 
-    def add(self, streams: Iterable[Stream], alone: bool = False) -> None:
+    def add(self, streams: Iterable[Stream], alone: bool = False, confirming: bool = False) -> None:
         """Adding a stream again brings its first frame again. `alone` keeps it apart from any bad symbol."""
         for stream in streams:
             self._to_cancel.pop(stream, None)
-            self._to_add.setdefault(stream, _Waiting(alone, asyncio.Event()))
+            turns = {self._book_topic: _CONFIRMATION if confirming else _BOOK, "markPrice": _MARK_PRICE}
+            self._to_add.setdefault(stream, _Waiting(alone, turns.get(stream.topic, _OTHER), asyncio.Event()))
         self._changed.set()
 
     def remove(self, streams: Iterable[Stream]) -> None:
@@ -60,7 +64,7 @@ class Subscriptions:
 
     def _next_message(self) -> dict[str, Any]:
         if self._to_add:
-            first = min(self._to_add, key=lambda stream: stream.topic != self._book_topic)
+            first = min(self._to_add, key=lambda stream: self._to_add[stream].turn)
             company = [stream for stream, waiting in self._to_add.items() if not waiting.alone]
             batch = [first] if self._to_add[first].alone else _batch(first, company)
             for stream in batch:
