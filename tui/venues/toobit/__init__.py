@@ -57,7 +57,8 @@ VENUE = Venue(
         message_kind=_message_kind,
         requests=Limit(3000, 60),
         # Evenly spaced, so that a new book never waits long and delays on the way do not bunch six into a second.
-        socket_messages=Limit(1, 0.25),
+        # Toobit allows 5 a second. The fifth of a new market, its second snapshot, must go within the hold.
+        socket_messages=Limit(1, 0.24),
     ),
     intervals=("1m", "5m", "15m", "30m", "1h", "2h", "4h", "6h", "12h", "1d"),
     market_list=MarketList("/api/v1/exchangeInfo"),
