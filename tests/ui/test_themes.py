@@ -136,3 +136,16 @@ async def test_plain_terminals_get_only_what_they_can_show(depth, highest):
                 if colour and not colour.is_default
             }
             assert [colour for colour in used if colour.number is None or colour.number > highest] == []
+
+
+async def test_a_new_theme_reaches_screens_and_dialogs_that_were_styled_before_it():
+    async with terminal() as ui:
+        await ui.press("2", "?", "escape", "1")
+        light = load_theme("light")
+        ui.app.use_theme(light)
+        await ui.settle()
+        for key in "23":
+            await ui.press(key)
+            assert ui.app.screen.styles.background.hex.lower() == light.colours["background"]
+        await ui.press("/")
+        assert ui.app.screen.query_one("Input").styles.color.hex.lower() == light.colours["text"]
