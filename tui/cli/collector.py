@@ -7,7 +7,7 @@ of a second, which slows the start and later stalls a frame.
 import gc
 import sys
 
-_OBJECTS_TO_START = 150_000
+_OBJECTS_TO_START = 100_000
 """A little more than it takes to reach the first frame."""
 
 
