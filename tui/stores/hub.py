@@ -88,7 +88,7 @@ class Hub:
         if isinstance(event, events.MarketEvent):
             effects = self._apply_to_market(source, event, now)
         elif isinstance(event, events.AccountEvent):
-            effects = self.account(source.venue).apply(event)
+            effects = self.account(source.venue).apply(event, now)
         else:
             self._apply_to_link(source, event, now)
             effects = [event]
