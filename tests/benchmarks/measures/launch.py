@@ -53,7 +53,7 @@ async def measure(bench):
     taken = {PRODUCT: [], EMPTY: []}
     with tempfile.TemporaryDirectory() as home:
         variables = at_home(home)
-        for app in interleaved(list(taken), 1 + bench.size(9, 3)):
+        for app in interleaved(list(taken), 1 + bench.size(31, 5)):
             taken[app].append((await first_frame(*app, variables))[0])
         of_ui = [name for name in imported_by_help(variables) if re.match(r"(textual|tui\.ui)(\.|$)", name)]
         if bench.profile:
