@@ -56,7 +56,7 @@ def follow_the_demo():
     clock = VirtualClock()
 
     async def follow():
-        async with rig(clock, seed=SEED) as desk:
+        async with rig(clock, seed=SEED, calm=True) as desk:
             for venue in VENUES:
                 await desk.engine.load_markets(venue)
             in_full = dict.fromkeys([BTC, PERPETUAL, NAIRA, PEPE, "toobit:BTC/USDT"], everything("1m"))

@@ -30,6 +30,7 @@ def test_snapshot_prints_every_venue_in_the_public_form(simulated):
     )
     assert (done.returncode, done.stderr) == (0, "")
     state = json.loads(done.stdout)
+    assert state["simulated"] is True
     assert (list(state["markets"]), list(state["accounts"])) == (MARKETS, list(VENUES))
     for market in state["markets"].values():
         assert (market["status"], market["detail"], len(market["bids"]), len(market["asks"])) == ("live", "", 3, 3)
@@ -57,7 +58,7 @@ def test_a_target_that_is_not_live_is_still_printed():
     done = run("snapshot", "binance", "clearstreet:aapl", "--json")
     state = json.loads(done.stdout)
     assert done.returncode == 1 and "binance is offline" in done.stderr
-    assert state["accounts"]["binance"]["status"] == "offline"
+    assert (state["accounts"]["binance"]["status"], state["simulated"]) == ("offline", False)
     assert state["markets"]["clearstreet:AAPL"]["detail"] == "Clear Street has no market data"
 
 

@@ -16,7 +16,8 @@ def test_a_recorded_snapshot_replays_to_what_it_printed(simulated, tmp_path, hom
     targets = (BTC, "stabyl:USD/NGN", "stabyl", "toobit")
     live = run("--record", path, "--record-accounts", "snapshot", *targets, "--json", variables=simulated)
     replayed = run("replay", path, "--json")
-    assert (live.returncode, live.stderr, replayed.returncode, replayed.stderr) == (0, "", 0, "")
+    assert (live.returncode, live.stderr, replayed.returncode) == (0, "", 0)
+    assert replayed.stderr == "SIMULATED: this is a recording of made-up markets.\n"
     assert json.loads(replayed.stdout) == json.loads(live.stdout)
 
 

@@ -6,6 +6,7 @@ import math
 import tracemalloc
 import zlib
 from decimal import Decimal
+from functools import lru_cache
 
 import pytest
 
@@ -151,7 +152,10 @@ def test_a_line_over_the_limit_is_refused_without_being_read(tmp_path, monkeypat
         reader.raise_if_refused()
 
 
-def test_memory_does_not_grow_with_the_length_of_the_file(tmp_path):
+def test_memory_does_not_grow_with_the_length_of_the_file(tmp_path, monkeypatch):
+    # The shared cache of sizes is bounded, but too large to fill here, and other tests leave it in any state.
+    monkeypatch.setattr("tui.model.book._read_size", lru_cache(maxsize=64)(Decimal))
+
     def peak(seconds):
         lines = [line | {"role": "market", "t": START} for line in capture(seconds)]
         path = save(tmp_path / str(seconds), lines)

@@ -18,7 +18,9 @@ def start(tmp_path):
     logging.captureWarnings(False)
 
 
-def test_messages_and_tracebacks_are_redacted_and_escaped(start):
+def test_messages_and_tracebacks_are_redacted_and_escaped(start, monkeypatch):
+    # pytest's own handlers would copy the lone surrogate into a report, which cannot then be sent between processes.
+    monkeypatch.setattr(logging.getLogger(), "handlers", [])
     path = start()
     log.info("key %s \x1b[2J\u202e\ud800\nERROR forged", SECRET)
     try:

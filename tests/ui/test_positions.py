@@ -220,3 +220,15 @@ async def test_no_size_crashes_and_no_number_is_cut():
         await ui.press("5")
         await ui.resize(*SMALL)
         assert "1,651.00" in ui.text("#orders")
+
+
+async def test_a_table_that_failed_to_load_is_not_called_empty():
+    async with terminal(NGN, feeds=FakeFeeds(accounts=False)) as ui:
+        failed = events.TableNoted("balances", "The key lacks wallet access.")
+        await ui.send(failed, events.LinkChanged(LIVE), venue="stabyl", role="account")
+        assert "The key lacks wallet access." in ui.text(AccountStrip)
+        await ui.press("5")
+        assert "stabyl: The key lacks wallet access." in ui.text() and "No fills on Stabyl." in ui.text()
+        assert "Not known for Stabyl: not loaded." in ui.text() and "No balances" not in ui.text()
+        await ui.send(events.TableNoted("balances", ""), venue="stabyl")
+        assert "wallet access" not in ui.text() and "No balances on Stabyl." in ui.text()

@@ -23,6 +23,9 @@ from tui.venues import SCHEMAS
 if TYPE_CHECKING:
     from tui.workers.engine import Engine
 
+SIMULATED_VARIABLE = "STABYL_TUI_SIMULATED"
+"""`simulate` prints it with its URLs, so that a client pointed there labels what it shows."""
+
 
 class Context(ExitStack):
     def __init__(
@@ -39,6 +42,10 @@ class Context(ExitStack):
         self.record_accounts = record_accounts
         self.config = config
         self.theme = theme
+
+    @property
+    def simulated(self) -> bool:
+        return self.demo or bool(os.environ.get(SIMULATED_VARIABLE))
 
     @cached_property
     def settings(self) -> Settings:
@@ -77,7 +84,7 @@ class Context(ExitStack):
     def _start_recording(self, engine: "Engine", path: Path) -> None:
         from tui.recording.recorder import Recorder
 
-        recorder = Recorder(engine, path, accounts=self.record_accounts, simulated=self.demo)
+        recorder = Recorder(engine, path, accounts=self.record_accounts, simulated=self.simulated)
         recorder.writer.tell_failure_to(_warn)
 
         @self.callback

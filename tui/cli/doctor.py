@@ -26,7 +26,7 @@ def command(context: Context, venues: tuple[str, ...]) -> int:
 
 async def examine(context: Context, names: list[str]) -> int:
     report, config = Report(), machine.config(context)
-    label = ", SIMULATED venues" if context.demo else ""
+    label = ", SIMULATED venues" if context.simulated else ""
     click.echo(f"stabyl-tui {__version__}, Python {platform.python_version()}, {platform.system()}{label}")
     report.section("Files", [config, *machine.places()])
     report.section("This machine", [await machine.keyring(context), *machine.terminal()])

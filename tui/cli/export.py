@@ -40,7 +40,7 @@ async def print_table(context: Context, venue: str, table: str) -> int:
         summary = _shortfall(venue, table, len(rows), note) if note else _coverage(account, table, len(rows))
     if rows or not note:
         # As bytes, so that the file is UTF-8 whatever the console's encoding.
-        click.echo(csv_text(columns, rows, simulated=context.demo).encode(), nl=False)
+        click.echo(csv_text(columns, rows, simulated=context.simulated).encode(), nl=False)
     click.echo(printable(summary), err=True)
     return 1 if note else 0
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 import click
 
 from tui.cli import headless
+from tui.cli.context import SIMULATED_VARIABLE
 from tui.model.errors import Failure
 
 
@@ -24,7 +25,7 @@ async def _serve(port: int, seed: int) -> None:
 
     try:
         async with Simulator(seed=seed, port=port, calm=True) as simulator:
-            variables = simulator.environment().items()
+            variables = (simulator.environment() | {SIMULATED_VARIABLE: "1"}).items()
             click.echo("\n".join(f"export {name}={shlex.quote(value)}" for name, value in variables))
             click.echo(f"SIMULATED venues on port {simulator.port}; the keys are fake. Ctrl-C stops them.", err=True)
             await asyncio.Event().wait()

@@ -21,9 +21,9 @@ def command(context: Context, names: tuple[str, ...], after: float, depth: int, 
     """
     state, failed = headless.run(_take(context, names, after, depth))
     if as_json:
-        click.echo(json.dumps(state | {"simulated": context.demo}))
+        click.echo(json.dumps(state | {"simulated": context.simulated}))
     else:
-        as_tables.print_state(state, "SIMULATED" if context.demo else "")
+        as_tables.print_state(state, "SIMULATED" if context.simulated else "")
     return int(failed)
 
 

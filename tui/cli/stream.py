@@ -36,7 +36,7 @@ def command(context: Context, names: tuple[str, ...], seconds: float | None) -> 
 async def _stream(context: Context, names: tuple[str, ...], seconds: float | None) -> int:
     async with headless.running(context.engine()) as engine:
         chosen = await targets.watch(engine, names)
-        printer = _Printer(engine, chosen, context.demo)
+        printer = _Printer(engine, chosen, context.simulated)
         stop = engine.hub.observe(printer.hear)
         try:
             printer.print_statuses()

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def command(context: Context, markets: tuple[str, ...]) -> int:
     check_terminal(context, "For scripts, use `stabyl-tui snapshot` or `stabyl-tui stream`.")
     state = State.open(None if context.demo else folders.state_dir())
-    return open_terminal(context, context.engine(), state, list(markets), context.demo)
+    return open_terminal(context, context.engine(), state, list(markets), context.simulated)
 
 
 def check_terminal(context: Context, remedy: str) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 from textual import events
 
 from tui.stores.account import AccountStore
-from tui.ui.account.states import account_advice, account_badge, is_absent, keyring_trouble
+from tui.ui.account.states import account_advice, account_badge, is_absent, keyring_trouble, shortfall
 from tui.ui.actions.recording import is_replay
 from tui.ui.row import Row, wrap
 from tui.ui.widgets.canvas import Canvas
@@ -28,7 +28,9 @@ class AccountBar(Canvas):
 
     def revision(self) -> object:
         owner, accounts = self._owner, [self.desk.hub.account(venue) for venue in VENUES]
-        states = [(account.link.health_version, owner.single and account.version) for account in accounts]
+        states = [
+            (account.link.health_version, account.notes, owner.single and account.version) for account in accounts
+        ]
         waiting = any(account.health.retry_at for account in accounts)
         return states, owner.venue, owner.single, owner.current, waiting and int(self.desk.now())
 
@@ -85,6 +87,8 @@ class AccountBar(Canvas):
         troubled = [account for account in accounts if not account.health.live]
         absent = [account for account in troubled if is_absent(desk, account)] if len(accounts) > 1 else []
         notes = [self._note(account, key) for account in troubled if account not in absent]
+        lacking = [account for account in accounts if account.health.live and account.notes]
+        notes += [(f"{account.venue}: {shortfall(account)}", "warning") for account in lacking]
         if absent and not is_replay(desk):
             trouble = next(filter(None, map(keyring_trouble, absent)), "")
             names = ", ".join(account.venue for account in absent)

@@ -54,3 +54,8 @@ def account_advice(desk: Desk, account: AccountStore, keys_key: str) -> str:
     if not account.link.configured:
         return f"{trust.sentence(health.cause)} Press {keys_key} to add a {venue.title} key."
     return f"{trust.explanation(desk, health)} Press {keys_key} to change the key."
+
+
+def shortfall(account: AccountStore) -> str:
+    """Why some of its tables are missing or partial, if any are."""
+    return " ".join(map(trust.sentence, dict.fromkeys(account.notes.values())))

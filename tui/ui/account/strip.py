@@ -8,7 +8,7 @@ from tui.model.market import symbol_of
 from tui.model.portfolio import Valued, by_currency, total
 from tui.model.status import Health
 from tui.ui import formats, privacy
-from tui.ui.account.states import account_advice, is_absent, positions_of
+from tui.ui.account.states import account_advice, is_absent, positions_of, shortfall
 from tui.ui.row import Row
 from tui.ui.widgets.pane import Pane
 
@@ -37,7 +37,9 @@ class AccountStrip(Pane, can_focus=False):
     def empty(self) -> str | None:
         if is_absent(self.desk, self.desk.account):
             return self._advice()
-        return None if self._positions() or any(self._listed()) else "This account holds nothing, and has no orders."
+        if self._positions() or any(self._listed()):
+            return None
+        return shortfall(self.desk.account) or "This account holds nothing, and has no orders."
 
     def on_click(self) -> None:
         self.terminal.perform("show_positions")

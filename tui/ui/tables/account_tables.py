@@ -60,15 +60,20 @@ class AccountTable(TablePane[Item]):
             return account_advice(self.desk, self.accounts[0], key)
         if not self.present:
             return f"No account is connected. Press {key} to add a key."
-        live = [VENUES[account.venue].title for account in self.present if account.health.live]
-        unknown = [VENUES[account.venue].title for account in self.present if not account.health.live]
-        known = f"No {what} on {', '.join(live)}." if live else ""
-        return known + (f" Not known for {', '.join(unknown)}: not live." if unknown else "")
+        venues: dict[str, list[str]] = {}
+        for account in self.present:
+            why = "not live" if not account.health.live else "not loaded" if what in account.notes else ""
+            venues.setdefault(why, []).append(VENUES[account.venue].title)
+        return " ".join(
+            f"Not known for {', '.join(titles)}: {why}." if why else f"No {what} on {', '.join(titles)}."
+            for why, titles in sorted(venues.items())
+        )
 
     def with_caveats(self, totals: list[Footing]) -> list[Footing]:
         partial = any(cell.text.startswith(PARTIAL) for footing in totals for cell in footing.cells.values())
         notes = [f"{PARTIAL} lacks a part that is unknown"] * partial
-        if totals and (late := [account.venue for account in self.present if not account.health.live]):
+        late = [one.venue for one in self.present if not one.health.live or self.TITLE.lower() in one.notes]
+        if totals and late:
             notes.append(f"totals may lack changes on {', '.join(late)}")
         return [*totals, Footing("; ".join(notes), {}, "warning")] if notes else totals
 
