@@ -6,7 +6,6 @@ import math
 import tracemalloc
 import zlib
 from decimal import Decimal
-from functools import lru_cache
 
 import pytest
 
@@ -152,12 +151,11 @@ def test_a_line_over_the_limit_is_refused_without_being_read(tmp_path, monkeypat
         reader.raise_if_refused()
 
 
-def test_memory_does_not_grow_with_the_length_of_the_file(tmp_path, monkeypatch):
-    # The shared cache of sizes is bounded, but too large to fill here, and other tests leave it in any state.
-    monkeypatch.setattr("tui.model.book._read_size", lru_cache(maxsize=64)(Decimal))
-
+def test_memory_does_not_grow_with_the_length_of_the_file(tmp_path):
     def peak(seconds):
-        lines = [line | {"role": "market", "t": START} for line in capture(seconds)]
+        # Few distinct sizes, since the caches of parsed text are bounded but too large to fill here.
+        diffs = [diff(n, n, [["99.99", str(1 + n % 7)]]) for n in range(1, seconds + 1)]
+        lines = [line | {"role": "market", "t": START} for line in capture(0) + diffs]
         path = save(tmp_path / str(seconds), lines)
         tracemalloc.start()
         try:
@@ -166,8 +164,8 @@ def test_memory_does_not_grow_with_the_length_of_the_file(tmp_path, monkeypatch)
         finally:
             tracemalloc.stop()
 
-    short = peak(1500)
-    assert peak(5000) < short + 100_000
+    peak(10)  # Loads the decoder.
+    assert peak(5000) < peak(1500) + 100_000
 
 
 @pytest.mark.parametrize("name", ["binance-2021-08-14", "binance-us-2021-10-12"])
