@@ -29,7 +29,7 @@ async def measure(bench):
     files = sorted(Path(bench.captures).glob("binance/*.jsonl.gz")) if bench.captures else []
     workloads = {f"the capture {path.name.partition('.')[0]}": captured(path) for path in files}
     workloads["40-level diffs into 5,000 levels a side"] = generated(5000, 2000)
-    taken = await race(DECODERS, workloads, [LIVE, PIPELINE, *PEERS], bench.size(15, 5))
+    taken = await race(DECODERS, workloads, [LIVE, PIPELINE, *PEERS], bench.size(61, 5))
     if bench.profile:
         bench.profiles |= await race(DECODERS, workloads, [LIVE], 5, profile=True)
     absent = [] if files else [Row("Frame to book: real captures", "", verdict="not run: give `--captures`")]
