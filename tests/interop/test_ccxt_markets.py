@@ -50,6 +50,9 @@ async def test_the_books_agree_after_many_changes(key, params):
 
         async with following(read):
             await until(lambda: their_book()[0])
+            # On Toobit our client confirms its first snapshot with a second, once the book has moved.
+            await churn(r)
+            await until(lambda: our_book(store) == (truth.bids(DEPTH), truth.asks(DEPTH)) and store.health.live, 10)
             start, taken = truth.sequence, snapshots()
             await churn(r)
             await until(lambda: their_book() == our_book(store) == (truth.bids(DEPTH), truth.asks(DEPTH)), 10)

@@ -6,7 +6,7 @@ async def test_grouping():
         await ui.send(events.BookDelta(BTC, [("91493.10", "2")], []))
         assert "91,493.10" in ui.text()
         ui.assert_snapshot("ladder_btc")  # UPDATE_SNAPSHOTS=1 writes tests/ui/snapshots/ladder_btc.txt
-        ui.picture("/tmp/ladder.png")
+        ui.picture("ladder.png")
 """
 
 import asyncio
