@@ -95,6 +95,15 @@ def test_a_signal_leaves_no_child_behind(number):
         psutil.wait_procs(simulators, timeout=0.1)
 
 
+def test_a_stream_under_nohup_outlives_its_terminal(simulated):
+    with _stream("binance:BTC/USDT", variables=simulated, ignoring=signal.SIGHUP) as child:
+        child.stdout.readline()
+        child.send_signal(signal.SIGHUP)
+        went_on = any(json.loads(line)["type"] == "delta" for line in child.stdout)
+        child.stdout.close()
+    assert went_on
+
+
 def test_markets_lists_what_it_can_and_names_what_it_cannot(simulated):
     rows = json.loads(run("markets", "Toobit", "--json", variables=simulated).stdout)
     perpetual = next(row for row in rows if row["market"] == "toobit:BTC/USDT:USDT")
@@ -135,6 +144,11 @@ def test_help_and_version_load_nothing_heavy():
     assert run("--version").stdout == f"stabyl-tui {__version__}\n"
 
 
-def _stream(*arguments, variables=None):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+def _stream(*arguments, variables=None, ignoring=None):
+    def set_signals():
+        """A test run in the background would hand down signals that its shell told it to ignore."""
+        for number in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, signal.SIG_IGN if number == ignoring else signal.SIG_DFL)
+
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "preexec_fn": set_signals}
     return subprocess.Popen([PROGRAM, "stream", *arguments], env=environment(variables), **pipes)

@@ -138,7 +138,8 @@ async def test_worked_out_prices_and_mixed_markets_line_up():
         await ui.press("5")
         fills = [line for line in ui.lines(ui.app.screen.tables[2]) if " buy " in line]
         assert len(fills) == 2
-        assert len({tuple(x for x, char in enumerate(line) if char == ".") for line in fills}) == 1
+        ends = {tuple(number.end() for number in re.finditer(r"\d\.\d+", line)) for line in fills}
+        assert len(ends) == 1 and len(ends.pop()) >= 3
 
 
 async def test_many_fills_stand_under_the_candles():

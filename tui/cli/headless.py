@@ -43,7 +43,9 @@ def run(work: Coroutine[Any, Any, Result]) -> Result:
         task = asyncio.ensure_future(work)
         for name in ("SIGTERM", "SIGHUP"):
             with suppress(NotImplementedError, AttributeError, RuntimeError):
-                asyncio.get_running_loop().add_signal_handler(getattr(signal, name), task.cancel)
+                # Under `nohup` the user has asked us to carry on.
+                if signal.getsignal(number := getattr(signal, name)) is not signal.SIG_IGN:
+                    asyncio.get_running_loop().add_signal_handler(number, task.cancel)
         return await task
 
     try:
