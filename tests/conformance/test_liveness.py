@@ -197,3 +197,16 @@ async def test_a_dead_account_stream_is_found_and_mended(clock, key):
         assert account.link.connections == 1
         face_of(desk, key).faults.mute("account")
         await until(lambda: account.link.connections == 2 and account.health.live, 130, every=0.5)
+
+
+async def test_a_book_left_while_its_stream_was_suspected_is_live_when_opened_again(clock, key):
+    async with rig(clock, key, running_market=False) as desk:
+        store, truth = await desk.watch(key), desk.truth(key)
+        face_of(desk, key).faults.drop("book")
+        price, size = truth.bids(1)[0]
+        truth.set_level("bid", price, size * 2)
+        await until(lambda: store.stopped.get("book"))
+        desk.engine.watch({key: TICKER_ONLY})
+        await until(lambda: not store.want.book)
+        await desk.watch(key)
+        assert desk.book_is_true(key)
