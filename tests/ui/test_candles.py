@@ -137,6 +137,7 @@ async def test_one_flat_candle():
 async def test_a_tick_redraws_one_candle_and_leaves_the_axis_still(monkeypatch):
     async with terminal(BTC) as ui:
         await ui.press("4")
+        await ui.advance(6)
         before, drawn, draw = ui.lines(CandlesPane), [], candle_chart.draw_candle
         monkeypatch.setattr(candle_chart, "draw_candle", lambda *given: drawn.append(given[3]) or draw(*given))
         ticked = replace(HISTORY[-1], close=D("91493.55"), volume=HISTORY[-1].volume + 1)
@@ -146,6 +147,31 @@ async def test_a_tick_redraws_one_candle_and_leaves_the_axis_still(monkeypatch):
         ]
         await ui.send(events.TradesUpdate(BTC, [Trade("new", NOW, D("91494.77"), D(1), "buy")]))
         assert any("╌" in line and line.endswith("91,494.77") for line in ui.lines(CandlesPane))
+
+
+async def test_the_newest_candle_reaches_trades_that_the_venue_has_not_summed_up_yet():
+    def trade(seconds_ago, price):
+        return Trade(price, NOW - seconds_ago, D(price), D(1), "sell")
+
+    async with terminal(BTC, feeds=FakeFeeds(seeded=False)) as ui:
+        await show(ui, candle(1), candle(0))
+        await ui.send(events.TradesUpdate(BTC, [trade(6, "80"), trade(2, "107"), trade(1, "95"), trade(0, "96")]))
+        assert figures(ui) == "O 100.00 H 107.00 L 95.00 C 96.00 ▼ -4.00% V 1.000"
+        line = next(line for line in ui.lines(CandlesPane) if "╌" in line)
+        assert line.endswith("96.00") and set(line) & set("█▀▄┃╹╿")
+        await ui.send(events.StreamStopped(BTC, "trades", "no trades arrive"))
+        assert figures(ui).startswith("O 100.00 H 104.00 L 98.00 C 102.00")
+        await ui.send(events.StreamStopped(BTC, "trades", ""))
+        assert "C 96.00" in figures(ui)
+        await ui.advance(6)
+        assert figures(ui).startswith("O 100.00 H 104.00 L 98.00 C 102.00")
+
+
+async def test_a_trade_of_the_next_period_leaves_the_newest_candle_alone():
+    async with terminal(BTC, feeds=FakeFeeds(seeded=False)) as ui:
+        await show(ui, candle(2), candle(1))
+        await ui.send(events.TradesUpdate(BTC, [Trade("next", NOW, D(110), D(1), "buy")]))
+        assert figures(ui).startswith("O 100.00 H 104.00 L 98.00 C 102.00") and "110.00" in chart(ui)
 
 
 async def test_the_users_marks_and_the_candles_dim_apart():

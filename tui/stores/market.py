@@ -1,12 +1,14 @@
 """Everything known about one market."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 from tui.model import events
 from tui.model.events import Event
 from tui.model.market import Want, everything
-from tui.model.market_data import Channel
+from tui.model.market_data import Candle, Channel
 from tui.model.status import Health, Status
+from tui.model.times import interval_seconds
 from tui.stores.book import LOADING, BookStore
 from tui.stores.candles import CandleStore
 from tui.stores.flow import FlowStore
@@ -18,6 +20,8 @@ from tui.stores.ticker import TickerStore
 
 _TRUST_CHANGES = (events.BookSnapshot, events.Resync, events.BookUnavailable, events.StreamStopped)
 _NOT_FOLLOWED = Health(Status.SYNCING, "subscribing")
+_CANDLE_DELAY_SECONDS = 5.0
+"""Binance sends a candle every 2 s. After this long, the venue's own figures have the last word."""
 
 
 class MarketStore(Store):
@@ -40,6 +44,17 @@ class MarketStore(Store):
 
     def candles(self, interval: str) -> CandleStore:
         return self.series.get(interval) or CandleStore()
+
+    def forming(self, interval: str, now: float) -> Candle:
+        """The newest candle, with the prices of the trades that it may not have summed up yet."""
+        candle = self.series[interval].candles[-1]
+        if not self.health_of("trades").live:
+            return candle
+        since = max(candle.time, now + self.flow.clock_offset - _CANDLE_DELAY_SECONDS)
+        prices = [trade.price for trade in self.tape.between(since, candle.time + interval_seconds(interval))]
+        if not prices:
+            return candle
+        return replace(candle, high=max(candle.high, *prices), low=min(candle.low, *prices), close=prices[-1])
 
     @property
     def feed_health(self) -> Health:

@@ -1,13 +1,15 @@
 """Recent trades, each counted once, with the holes that outages leave."""
 
-from bisect import insort
+from bisect import bisect_left, insort
 from collections.abc import Sequence
+from operator import attrgetter
 
 from tui.model.market_data import Trade
 from tui.stores.store import Store
 
 MAX_TRADES = 2000
 _SLACK = 200
+_time = attrgetter("time")
 
 
 def order(trade: Trade) -> tuple[float, int]:
@@ -28,6 +30,11 @@ class TapeStore(Store):
     @property
     def last(self) -> Trade | None:
         return self.trades[-1] if self.trades else None
+
+    def between(self, start: float, end: float) -> list[Trade]:
+        """From `start` up to, but not at, `end`."""
+        first, after = (bisect_left(self.trades, time, key=_time) for time in (start, end))
+        return self.trades[first:after]
 
     def add(self, trades: Sequence[Trade], history: bool) -> list[Trade]:
         """Returns those that are new, oldest first."""

@@ -38,21 +38,24 @@ class CandleChart:
         self._full_volume = ZERO
         self._stack: Stack | None = None
         self._moving: object = None
-        self._by_last: dict[Decimal, list[Row]] = {}
+        self._drawn: dict[tuple[Candle, Decimal], list[Row]] = {}
 
-    def rows(self, scene: Scene, series: CandleStore, last: Decimal, crosshair: Candle | None) -> list[Row]:
+    def rows(
+        self, scene: Scene, series: CandleStore, newest: Candle, last: Decimal, crosshair: Candle | None
+    ) -> list[Row]:
         """Between two updates of the newest candle, the last price mostly goes back and forth between a few."""
         if scene != self._scene:
             self._survey(scene, series)
         moving = self._stack, series.candles[-1], crosshair
-        if moving != self._moving or len(self._by_last) > _KEPT_PRICES:
-            self._moving, self._by_last = moving, {}
-        if last not in self._by_last:
-            self._by_last[last] = self._draw(scene, series, last, crosshair)
-        return self._by_last[last]
+        if moving != self._moving or len(self._drawn) > _KEPT_PRICES:
+            self._moving, self._drawn = moving, {}
+        if (rows := self._drawn.get((newest, last))) is None:
+            rows = self._drawn[newest, last] = self._draw(scene, series, newest, last, crosshair)
+        return rows
 
-    def _draw(self, scene: Scene, series: CandleStore, last: Decimal, crosshair: Candle | None) -> list[Row]:
-        newest = series.candles[-1]
+    def _draw(
+        self, scene: Scene, series: CandleStore, newest: Candle, last: Decimal, crosshair: Candle | None
+    ) -> list[Row]:
         following = scene.window.holds(newest.time)
         prices = self._extremes + ([*_reach(newest), last] if following else []) or [last]
         axis = fit_axis(min(prices), max(prices), scene.time_line - scene.volume_lines, scene.market.tick, self._axis)
@@ -88,7 +91,7 @@ class CandleChart:
         prices = [price for candle in closed for price in _reach(candle)]
         self._extremes = [min(prices), max(prices)] if prices else []
         self._most_volume = max((candle.volume for candle in closed), default=ZERO)
-        self._scene, self._stack, self._by_last, self._crowded = scene, None, {}, is_crowded(scene)
+        self._scene, self._stack, self._drawn, self._crowded = scene, None, {}, is_crowded(scene)
 
     def _settled(self, scene: Scene, series: CandleStore, axis: PriceAxis) -> Stack:
         look, window = scene.look, scene.window

@@ -56,7 +56,7 @@ class CandlesPane(Pane):
         if self.desk.unresolved:
             return None
         view, series = self.view, self.series
-        moving = (self._last_price(), self.desk.now() // self.seconds) if series.candles else None
+        moving = (self._forming(), self._last_price(), self.desk.now() // self.seconds) if series.candles else None
         return series.version, moving, view.pitch, view.last, view.crosshair, self._own_marks()
 
     def without_market_data(self) -> None:
@@ -103,8 +103,8 @@ class CandlesPane(Pane):
             note = trust.no_market_data(desk, "These are your own fills, with no candles.")
             return fill_chart(look, width, height, note, self._own_marks(), market, desk.now())
         self._follow_desk()
-        last = self._last_price()
-        self._label_width = max(self._label_width, len(formats.price(max(last, series.candles[-1].high), market)))
+        newest, last = self._forming(), self._last_price()
+        self._label_width = max(self._label_width, len(formats.price(max(last, newest.high), market)))
         self._plot_width = max(1, width - min(self._label_width + 2, width // 2))
         window, pointed = self._window(), self._pointed()
         self._ask_for_history(window)
@@ -115,7 +115,7 @@ class CandlesPane(Pane):
         )  # fmt: skip
         crosshair = pointed if self.view.crosshair is not None and window.holds(pointed.time) else None
         self._chart = self._chart or CandleChart()
-        return figures + self._chart.rows(scene, series, last, crosshair)
+        return figures + self._chart.rows(scene, series, newest, last, crosshair)
 
     def table(self) -> tuple[list[str], list[list[object]]]:
         headings = ["time", "open", "high", "low", "close", "volume", "quote_volume"]
@@ -213,7 +213,11 @@ class CandlesPane(Pane):
         return max(0, self.series.index_at(time + 1) - 1)
 
     def _pointed(self) -> Candle:
-        return self.series.candles[self._pointed_index()]
+        candles, index = self.series.candles, self._pointed_index()
+        return self._forming() if index == len(candles) - 1 else candles[index]
+
+    def _forming(self) -> Candle:
+        return self.desk.market.forming(self.desk.interval, self.desk.now())
 
     def _last_price(self) -> Decimal:
         """Trades come sooner than the candles that sum them up."""
