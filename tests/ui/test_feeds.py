@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.ui import terminal
-from tests.support.ui_data import BTC, NOW
+from tests.support.ui_data import BTC, NOW, PEPE
 from tui.model import events
 from tui.model.events import Source
 from tui.model.status import Health, Status
@@ -44,3 +44,9 @@ async def test_an_idle_connection_is_left_alone_and_a_market_can_be_opened():
         assert ui.feeds.reconnected == []
         await ui.press("tab", "f", *"NGN", "enter", "enter")
         assert ui.desk.key == "stabyl:USD/NGN"
+
+
+async def test_the_market_on_screen_leads_its_connections_markets():
+    async with terminal(PEPE, size=(80, 24)) as ui:
+        await ui.press("/", *"binance eth", "enter", "7")
+        assert [line.split()[1] for line in ui.lines("#markets")[2:5]] == ["ETH/USDT", "PEPE/USDT", "BTC/USDT"]

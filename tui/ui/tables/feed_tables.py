@@ -185,9 +185,13 @@ class MarketsTable(TablePane[MarketStore]):
     def items(self) -> list[MarketStore]:
         link = self._links.listing.selected
         venue = link.venue if link and link.role == "market" else None
-        stores = sorted(
-            self.desk.hub.stores.markets.values(), key=lambda store: (venue_of(store.key) != venue, store.key)
-        )
+
+        def place(store: MarketStore) -> tuple[object, ...]:
+            """A small pane has few rows, so the market on screen and the other books come first."""
+            its_venue, has_book = venue_of(store.key), bool(store.want and store.want.book)
+            return its_venue != venue, its_venue, store.key != self.desk.key, not has_book, store.key
+
+        stores = sorted(self.desk.hub.stores.markets.values(), key=place)
         return stores if self.of_all_venues else [store for store in stores if venue_of(store.key) == venue]
 
     def identify(self, item: MarketStore) -> Hashable:
