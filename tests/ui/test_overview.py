@@ -6,8 +6,10 @@ from textual import events as input_events
 from tests.support.ui import terminal
 from tests.support.ui_data import AAPL, BTC, FUEL, NGN, NOW, PEPE, PERPETUAL
 from tui.model import events
+from tui.model.account import Balance
 from tui.model.market_data import Ticker
 from tui.settings.state import State
+from tui.ui.account.strip import AccountStrip
 from tui.ui.screens.overview_layout import overview_layout
 from tui.ui.widgets.header import Header
 
@@ -85,3 +87,10 @@ async def test_a_notice_is_plain_text_and_escape_clears_it():
         assert "[bold]filled[/] �]0;x�" in ui.text()
         await ui.press("escape")
         assert "filled[/]" not in ui.text()
+
+
+async def test_balances_have_an_account_column_only_if_they_name_one():
+    async with terminal(NGN, size=(160, 48)) as ui:
+        assert ui.lines(AccountStrip)[1].split()[-3:] == ["balance", "free", "locked"]
+        await ui.send(events.BalancesUpdate([Balance("USD", D(2), D(0), account="spot")]), venue="stabyl")
+        assert ui.lines(AccountStrip)[1].split()[-4:] == ["balance", "account", "free", "locked"]

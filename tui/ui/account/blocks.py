@@ -12,7 +12,7 @@ from tui.ui.look import Look
 from tui.ui.row import Row
 from tui.ui.tables import account_columns
 from tui.ui.tables.account_columns import Holding
-from tui.ui.tables.columns import WIDEST_NUMBER, Column
+from tui.ui.tables.columns import DETAIL, WIDEST_NUMBER, Column
 from tui.ui.tables.grid import Grid
 
 _LEAST_BLOCK_CELLS = 38
@@ -50,14 +50,15 @@ class Blocks:
         return rows
 
     def _block(self, look: Look, name: str, items: Sequence[object], cells: int, width: int) -> list[Row]:
-        if self._grids[0] != (shape := (self._desk.key, width)):
-            self._grids = shape, self._make_grids()
+        has_accounts = any(balance.account for balance in self._desk.account.balances)
+        if self._grids[0] != (shape := (self._desk.key, width, has_accounts)):
+            self._grids = shape, self._make_grids(has_accounts)
         grid = self._grids[1][name]
         lines = [{column.heading: column.cell(item, self._desk) for column in grid.columns} for item in items]
         grid.fit(lines, cells)
         return [grid.headings(self._desk.look), *(grid.row(look, line) for line in lines)]
 
-    def _make_grids(self) -> dict[str, Grid[Any]]:
+    def _make_grids(self, has_accounts: bool) -> dict[str, Grid[Any]]:
         def grid(name: str, columns: Sequence[Column[Any]], **ranks: int) -> tuple[str, Grid[Any]]:
             """The column that names the row is headed by the block's name."""
             kept = [replace(one, rank=ranks[key]) for one in columns if (key := one.heading.replace(" ", "_")) in ranks]
@@ -72,7 +73,7 @@ class Blocks:
                 grid("position", of.position_columns(desk), market=0, side=0, unrealised=0, size=1, entry=2, to_liq=3),
                 grid("open order", [*of.order_columns(desk), level], market=0, side=0, size=1, at=0, type=2),
                 grid("fill", of.fill_columns(desk), market=0, side=0, size=1, price=0, time=2),
-                grid("balance", of.balance_columns(), asset=0, free=0, account=1, locked=1),
+                grid("balance", of.balance_columns(), asset=0, free=0, account=1 if has_accounts else DETAIL, locked=1),
             )
         )
 
