@@ -14,7 +14,7 @@ UNSEQUENCED = {"o2"}
 
 
 def within_budget(face):
-    """Half the venue's limit. O2 publishes none: its face enforces the advised pace, which we may use in full."""
+    """Half the venue's limit. O2 publishes none for our routes: its face allows just the half that we assume."""
     return face.breaches == [] and face.peak_usage <= (1 if face.name == "o2" else 0.5)
 
 
