@@ -22,6 +22,8 @@ _TRUST_CHANGES = (events.BookSnapshot, events.Resync, events.BookUnavailable, ev
 _NOT_FOLLOWED = Health(Status.SYNCING, "subscribing")
 _CANDLE_DELAY_SECONDS = 5.0
 """Binance sends a candle every 2 s. After this long, the venue's own figures have the last word."""
+_MOST_UNSUMMED_TRADES = 100
+"""They are read for each frame, which a burst must not slow."""
 
 
 class MarketStore(Store):
@@ -51,7 +53,8 @@ class MarketStore(Store):
         if not self.health_of("trades").live:
             return candle
         since = max(candle.time, now + self.flow.clock_offset - _CANDLE_DELAY_SECONDS)
-        prices = [trade.price for trade in self.tape.between(since, candle.time + interval_seconds(interval))]
+        end = candle.time + interval_seconds(interval)
+        prices = [trade.price for trade in self.tape.between(since, end, _MOST_UNSUMMED_TRADES)]
         if not prices:
             return candle
         return replace(candle, high=max(candle.high, *prices), low=min(candle.low, *prices), close=prices[-1])

@@ -31,10 +31,10 @@ class TapeStore(Store):
     def last(self) -> Trade | None:
         return self.trades[-1] if self.trades else None
 
-    def between(self, start: float, end: float) -> list[Trade]:
-        """From `start` up to, but not at, `end`."""
+    def between(self, start: float, end: float, most: int) -> list[Trade]:
+        """The last `most` from `start` up to, but not at, `end`."""
         first, after = (bisect_left(self.trades, time, key=_time) for time in (start, end))
-        return self.trades[first:after]
+        return self.trades[max(first, after - most) : after]
 
     def add(self, trades: Sequence[Trade], history: bool) -> list[Trade]:
         """Returns those that are new, oldest first."""
