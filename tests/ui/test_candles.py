@@ -137,7 +137,7 @@ async def test_one_flat_candle():
 async def test_a_tick_redraws_one_candle_and_leaves_the_axis_still(monkeypatch):
     async with terminal(BTC) as ui:
         await ui.press("4")
-        await ui.advance(6)
+        await ui.advance(6)  # Until the sample's last trades no longer set the close.
         before, drawn, draw = ui.lines(CandlesPane), [], candle_chart.draw_candle
         monkeypatch.setattr(candle_chart, "draw_candle", lambda *given: drawn.append(given[3]) or draw(*given))
         ticked = replace(HISTORY[-1], close=D("91493.55"), volume=HISTORY[-1].volume + 1)
@@ -165,6 +165,14 @@ async def test_the_newest_candle_reaches_trades_that_the_venue_has_not_summed_up
         assert "C 96.00" in figures(ui)
         await ui.advance(6)
         assert figures(ui).startswith("O 100.00 H 104.00 L 98.00 C 102.00")
+
+
+async def test_in_a_burst_the_newest_candle_reads_only_the_last_100_trades():
+    burst = [Trade(str(n), NOW, D(200 - n), D(1), "sell", n) for n in range(101)]
+    async with terminal(BTC, feeds=FakeFeeds(seeded=False)) as ui:
+        await show(ui, candle(1), candle(0))
+        await ui.send(events.TradesUpdate(BTC, burst))
+        assert figures(ui).startswith("O 100.00 H 199.00 L 98.00 C 100.00")
 
 
 async def test_a_trade_of_the_next_period_leaves_the_newest_candle_alone():

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal
 
+from tui.model.market_data import Channel
+
 MarketKind = Literal["spot", "perpetual", "equity"]
 
 
@@ -51,6 +53,9 @@ class Want:
     intervals: frozenset[str] = frozenset()
     older: tuple[str, float] | None = None
     """An interval and a time: load the page of candles before it."""
+
+    def includes(self, channel: Channel) -> bool:
+        return {"book": self.book, "trades": self.trades, "candles": bool(self.intervals), "ticker": True}[channel]
 
     def __or__(self, other: "Want") -> "Want":
         return Want(

@@ -130,8 +130,7 @@ class MarketStore(Store):
         if held.trades and not want.trades:
             self.tape = TapeStore()
         self.series = {interval: series for interval, series in self.series.items() if interval in want.intervals}
-        followed = {"book": want.book, "trades": want.trades, "candles": bool(want.intervals), "ticker": True}
-        self.stopped = {channel: cause for channel, cause in self.stopped.items() if followed[channel]}
+        self.stopped = {channel: cause for channel, cause in self.stopped.items() if want.includes(channel)}
         self.want = want
         self.touch()
 

@@ -45,8 +45,7 @@ def dead_streams(market: MarketStore) -> list[Channel]:
     """Those that are followed, and have stopped while their connection goes on."""
     if not (market.stopped and (want := market.want)):
         return []
-    followed = {"book": want.book, "trades": want.trades, "candles": want.intervals}
-    return [channel for channel, cause in market.stopped.items() if cause and followed.get(channel, True)]
+    return [channel for channel, cause in market.stopped.items() if cause and want.includes(channel)]
 
 
 def price_health(market: MarketStore) -> Health:

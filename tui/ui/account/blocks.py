@@ -33,6 +33,9 @@ class Blocks:
         fills: list[Fill],
         balances: list[Balance],
     ) -> list[Row]:
+        has_accounts = any(balance.account for balance in balances)
+        if self._grids[0] != (shape := (self._desk.key, width, has_accounts)):
+            self._grids = shape, self._make_grids(has_accounts)
         blocks: list[tuple[str, Sequence[object], int]] = [
             ("position", positions, 5),
             ("open order", orders, 5),
@@ -44,15 +47,12 @@ class Blocks:
         rows = [Row(look, width) for _ in range(height)]
         for number, (name, items, share) in enumerate(blocks):
             cells, start = width * share // shares - 1, rows[0].used
-            lines = self._block(look, name, items[: height - 1], cells, width)
+            lines = self._block(look, name, items[: height - 1], cells)
             for row, line in zip(rows, lines + [Row(look, 0)] * height, strict=False):
                 row.add("│" * bool(number), "grid").extend(line).pad_to(start + cells + 1)
         return rows
 
-    def _block(self, look: Look, name: str, items: Sequence[object], cells: int, width: int) -> list[Row]:
-        has_accounts = any(balance.account for balance in self._desk.account.balances)
-        if self._grids[0] != (shape := (self._desk.key, width, has_accounts)):
-            self._grids = shape, self._make_grids(has_accounts)
+    def _block(self, look: Look, name: str, items: Sequence[object], cells: int) -> list[Row]:
         grid = self._grids[1][name]
         lines = [{column.heading: column.cell(item, self._desk) for column in grid.columns} for item in items]
         grid.fit(lines, cells)

@@ -107,6 +107,8 @@ class CandlesPane(Pane):
         self._label_width = max(self._label_width, len(formats.price(max(last, newest.high), market)))
         self._plot_width = max(1, width - min(self._label_width + 2, width // 2))
         window, pointed = self._window(), self._pointed()
+        if pointed.time == newest.time:
+            pointed = newest
         self._ask_for_history(window)
         figures = [candle_figures(look, width, pointed, market)] if height >= _LEAST_FOR_FIGURES else []
         scene = Scene(
@@ -213,8 +215,7 @@ class CandlesPane(Pane):
         return max(0, self.series.index_at(time + 1) - 1)
 
     def _pointed(self) -> Candle:
-        candles, index = self.series.candles, self._pointed_index()
-        return self._forming() if index == len(candles) - 1 else candles[index]
+        return self.series.candles[self._pointed_index()]
 
     def _forming(self) -> Candle:
         return self.desk.market.forming(self.desk.interval, self.desk.now())

@@ -220,8 +220,7 @@ class MarketsTable(TablePane[MarketStore]):
 
 def _health(store: MarketStore, channel: Channel) -> Health | None:
     """None for a stream that is not asked for."""
-    want = store.want
-    if not want or not {"book": want.book, "trades": want.trades, "candles": want.intervals, "ticker": True}[channel]:
+    if not (store.want and store.want.includes(channel)):
         return None
     return store.health if channel == "book" else store.health_of(channel)
 
